@@ -1,0 +1,43 @@
+PYTHON ?= python3
+CORES ?= 4
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python --compile-bytecode \
+	--constraints requirements.lock
+
+.PHONY: all test lint lock clean
+
+all: .venv/.run
+	$(BIN)/snakemake --cores $(CORES)
+
+test: .venv/.dev
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+lock: .venv/.uv
+	$(BIN)/python -m uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
+		--fork-strategy fewest --extra fast --extra cluster --extra dev \
+		--no-annotate --custom-compile-command "make lock" --output-file requirements.lock
+
+clean:
+	rm -rf .snakemake
+	find results -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -rf {} +
+
+.venv/.uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv==0.13.15
+	touch $@
+
+.venv/.run: .venv/.uv requirements.lock pyproject.toml
+	$(INSTALL) --editable ".[fast]"
+	$(BIN)/python -m compileall -q workflow/epirepro
+	touch $@
+
+.venv/.dev: .venv/.run
+	$(INSTALL) --editable ".[fast,dev]"
+	touch $@

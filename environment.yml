@@ -1,0 +1,28 @@
+# The conda route. From this folder: conda env create --file environment.yml
+# A test keeps these packages in step with pyproject.toml.
+name: epirepro
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.4
+  - ipykernel>=7
+  - jinja2>=3.1
+  - jupyter>=1.1
+  - latex2mathml>=3.77
+  - matplotlib>=3.11
+  - mistune>=3.1
+  - numpy>=2.2
+  - openpyxl>=3.1
+  - pandas>=3
+  - papermill>=2.7
+  - pillow>=11
+  - pydantic>=2.11
+  - python-libsbml>=5.20
+  - pyyaml>=6
+  - scipy>=1.17
+  - snakemake>=9.27
+  - sympy>=1.14
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - --editable .[fast]

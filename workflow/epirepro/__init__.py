@@ -1,0 +1,1 @@
+"""Rebuild and check papers on compartmental epidemic models."""

@@ -1,0 +1,1 @@
+"""Equilibria, stability, reproduction numbers and fits."""

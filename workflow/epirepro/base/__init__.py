@@ -1,0 +1,1 @@
+"""Files, numbers, errors and settings: what every other layer stands on."""

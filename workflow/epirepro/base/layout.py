@@ -1,0 +1,38 @@
+"""Where everything lives, relative to the project's folder."""
+
+from pathlib import Path
+
+PAPERS = Path("data/papers")
+OBSERVED = Path("data/observed")
+BASELINES = Path("data/baselines")
+NOTEBOOKS = Path("notebooks")
+RESULTS = Path("results")
+CLAIMS = RESULTS / "claims.csv"
+CHECKS = RESULTS / "checks.json"
+GATE = RESULTS / "gate.passed"
+REPORT = RESULTS / "report"
+FORMATS = ("png", "svg", "pdf")
+SUMMARY_TABLES = ("parameters", "results", "equilibria")
+# A paper may not take the name of another folder under results, or of a rule.
+RESERVED = ("all", "code", "diffs", "gate", "logs", "report", "what_if")
+
+
+def figure_file(paper: str, figure: str, suffix: str = "png") -> Path:
+    return RESULTS / paper / "figures" / f"{figure}.{suffix}"
+
+
+def table_file(paper: str, name: str) -> Path:
+    return RESULTS / paper / "tables" / f"{name}.csv"
+
+
+def figure_files(paper: str, figure: str) -> list[Path]:
+    return [*(figure_file(paper, figure, suffix) for suffix in FORMATS), table_file(paper, figure)]
+
+
+def executed_notebook(paper: str, notebook: str) -> Path:
+    return RESULTS / paper / "notebooks" / f"{notebook}.ipynb"
+
+
+def record_file(paper: str, name: str) -> Path:
+    """What one step hands to the next, as JSON. These files are not a public interface."""
+    return RESULTS / paper / "records" / f"{name}.json"

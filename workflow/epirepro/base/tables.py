@@ -1,0 +1,35 @@
+"""CSV output that a spreadsheet opens as data, never as formulas."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from epirepro.base.files import write_text
+from epirepro.base.numbers import WITH_POINT
+
+DIGITS = 12
+
+
+def _inert(cell: object) -> object:
+    if not isinstance(cell, str) or WITH_POINT.fullmatch(cell):
+        return cell
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def csv_text(table: pd.DataFrame, *, header: bool = True, digits: int = DIGITS) -> str:
+    safe = table.copy()
+    for column in safe.select_dtypes(exclude="number"):
+        safe[column] = safe[column].map(_inert)
+    text: str = safe.rename(columns=_inert).to_csv(
+        index=False, header=header, float_format=f"%.{digits}g", lineterminator="\n"
+    )
+    return text
+
+
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    write_text(path, csv_text(table))
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """A table that we wrote. Only an empty cell is missing: `NA` may be somebody's name."""
+    return pd.read_csv(path, encoding="utf-8", keep_default_na=False, na_values=[""])

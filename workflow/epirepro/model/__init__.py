@@ -1,0 +1,1 @@
+"""A model file, and the equations that follow from it."""

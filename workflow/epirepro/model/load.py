@@ -1,0 +1,118 @@
+"""From a model file to a model, refusing what does not make sense."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import sympy as sp
+
+from epirepro.base.errors import InputError, unknown
+from epirepro.base.schema import validate
+from epirepro.base.yaml_file import Document, read_yaml
+from epirepro.model.expressions import TIME, parse, symbol
+from epirepro.model.model import Model
+from epirepro.model.numeric import evaluate
+from epirepro.model.spec import ModelSpec
+from epirepro.model.system import Flow, System
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    """Read a model file. Raises InputError, naming the line, if the file is wrong."""
+    document = read_yaml(Path(path))
+    spec = validate(document, ModelSpec)
+    _check_names(document, spec)
+    _check_flows(document, spec)
+    system = _system(document, spec)
+    inputs = {}
+    sections = {"parameters": spec.parameters, "initial": spec.initial}
+    for section, entries in sections.items():
+        for name, text in entries.items():
+            with document.at(section, name):
+                inputs[name] = parse(text, system.names)
+                if inputs[name].has(TIME):
+                    raise InputError("a value that changes with t belongs under 'derived'")
+    model = Model(system, inputs)
+    for section, entries in sections.items():
+        for name in entries:
+            with document.at(section, name):
+                model.check(name)
+    _check_rates(document, model)
+    return model
+
+
+def _check_names(document: Document, spec: ModelSpec) -> None:
+    declared: dict[str, str] = {}
+    for section in ("states", "parameters", "derived"):
+        for name in getattr(spec, section):
+            if name in declared:
+                cause = f"'{name}' is already declared under '{declared[name]}'; rename one"
+                raise document.error((section, name), cause)
+            declared[name] = section
+
+    def require(section: str, kind: str, known: Iterable[str]) -> None:
+        for name in getattr(spec, section):
+            if name not in known:
+                raise document.error((section, name), unknown(kind, name, known))
+
+    for section in ("infected", "equations", "initial", "positions"):
+        require(section, "state", spec.states)
+    for section in ("labels", "colours"):
+        require(section, "name", declared)
+    require("signed", "state under 'equations'", spec.equations)
+    for state in spec.states:
+        if state not in spec.initial:
+            raise document.error(("initial",), f"'{state}' has no start; add '{state}: 0'")
+
+
+def _check_flows(document: Document, spec: ModelSpec) -> None:
+    if not spec.flows and not spec.equations:
+        raise document.error(("flows",), "the model needs 'flows' or 'equations'")
+    for index, flow in enumerate(spec.flows):
+        for key, state in (("from", flow.source), ("to", flow.target)):
+            if state is not None and state not in spec.states:
+                raise document.error(("flows", index, key), unknown("state", state, spec.states))
+            if state in spec.equations:
+                cause = f"'{state}' also has an entry under 'equations'; keep one of the two"
+                raise document.error(("flows", index, key), cause)
+        if flow.infection and flow.target not in spec.infected:
+            cause = "an infection must lead to a state listed under 'infected'"
+            raise document.error(("flows", index, "infection"), cause)
+
+
+def _system(document: Document, spec: ModelSpec) -> System:
+    declared = (*spec.states, *spec.parameters, *spec.derived, TIME.name)
+    symbols = {name: symbol(name) for name in declared}
+    written_out = dict(symbols)
+
+    def formula(text: str, *key: str | int) -> sp.Expr:
+        with document.at(*key):
+            parse(text, written_out)  # the limits apply to the formula in full
+            return parse(text, symbols)
+
+    derived: dict[str, sp.Expr] = {}
+    for name, text in spec.derived.items():
+        derived[name] = formula(text, "derived", name)
+        pending = set(spec.derived) - set(derived) | {name}
+        for used in sorted(pending & {s.name for s in derived[name].free_symbols}):
+            raise document.error(
+                ("derived", name),
+                f"uses '{used}' before it is defined; move '{used}' up or, if the definitions "
+                "are circular, write one of them in terms of parameters and states",
+            )
+        written_out[name] = parse(text, written_out)
+    flows = tuple(
+        Flow(flow.source, flow.target, formula(flow.rate, "flows", index, "rate"), flow.infection)
+        for index, flow in enumerate(spec.flows)
+    )
+    equations = {name: formula(text, "equations", name) for name, text in spec.equations.items()}
+    return System(spec, derived, flows, equations)
+
+
+def _check_rates(document: Document, model: Model) -> None:
+    system, values = model.system, model.batch().values()
+    formulas = [(("flows", index, "rate"), flow.rate) for index, flow in enumerate(system.flows)]
+    for key, formula in (*formulas, *((("equations", s), f) for s, f in system.equations.items())):
+        if not np.isfinite(evaluate(system.written_out(formula), values)).all():
+            cause = "not finite at the initial state; look for a division by zero or an overflow"
+            raise document.error(key, cause)

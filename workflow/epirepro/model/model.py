@@ -1,0 +1,138 @@
+"""A model with values for its inputs, and batches of such values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from epirepro.base.errors import InputError, unknown
+from epirepro.model.expressions import TIME, parse
+from epirepro.model.numeric import Array, evaluate
+from epirepro.model.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Runs of one system. Each array has a row per parameter or state, and a column per run."""
+
+    system: System
+    parameters: Array
+    initial: Array
+
+    def __len__(self) -> int:
+        return int(self.initial.shape[1])
+
+    def __getitem__(self, runs: Any) -> "Batch":
+        return Batch(self.system, self.parameters[:, runs], self.initial[:, runs])
+
+    def values(self, state: Array | None = None, time: Array | float = 0.0) -> dict[str, Any]:
+        """Values by name, at the start or at `state`, whose axes are (states, ..., runs)."""
+        return {
+            **dict(zip(self.system.parameters, self.parameters, strict=True)),
+            **dict(zip(self.system.states, self.initial if state is None else state, strict=True)),
+            TIME.name: time,
+        }
+
+    @cached_property
+    def population(self) -> Array:
+        """The scale of each run's compartments."""
+        rows = [self.system.states.index(name) for name in self.system.compartments]
+        total = np.abs(self.initial[rows]).sum(axis=0)
+        return np.where(total > 0, total, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A model file, loaded. Its inputs are its parameters and its initial state."""
+
+    system: System
+    inputs: Mapping[str, sp.Expr]
+
+    @property
+    def name(self) -> str:
+        return self.system.spec.name
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        return self.system.states
+
+    @cached_property
+    def values(self) -> dict[str, float]:
+        """The number that each parameter and each state starts with."""
+        values = self.batch().values()
+        return {name: float(values[name][0]) for name in (*self.system.parameters, *self.states)}
+
+    def with_values(self, changes: Mapping[str, float | str]) -> "Model":
+        """A copy with other parameters or initial values, each a number or a formula."""
+        self.require_inputs(*changes)
+        parsed = {
+            name: parse(value if isinstance(value, str) else repr(float(value)), self.system.names)
+            for name, value in changes.items()
+        }
+        model = replace(self, inputs={**self.inputs, **parsed})
+        for name in model.inputs:
+            model.check(name)
+        return model
+
+    def require_inputs(self, *names: str) -> None:
+        for name in names:
+            if name in self.system.derived:
+                raise InputError(f"'{name}' is derived; change the parameters it is made from")
+            if name not in self.inputs:
+                raise InputError(unknown("parameter or state", name, self.inputs))
+
+    def check(self, name: str) -> None:
+        value = self.values[name]
+        if not np.isfinite(value):
+            raise InputError(f"{name} is not a finite number")
+        if value < 0 and name in self.states and name not in self.system.spec.signed:
+            raise InputError(f"{name} starts at {value:g}; a start must be zero or more")
+
+    def batch(self, varied: Mapping[str, Array] | None = None) -> Batch:
+        """One run for each entry of the `varied` inputs; inputs made from them follow."""
+        values: dict[str, Any] = {TIME.name: 0.0, **(varied or {})}
+        for name in self._order:
+            if name not in values:
+                values[name] = _sum_without_dust(self.inputs[name], values)
+        count = max((len(column) for column in (varied or {}).values()), default=1)
+
+        def stack(names: tuple[str, ...]) -> Array:
+            rows = np.empty((len(names), count))
+            for row, name in zip(rows, names, strict=True):
+                row[:] = values[name]
+            return rows
+
+        return Batch(self.system, stack(self.system.parameters), stack(self.states))
+
+    def inputs_behind(self, names: set[str]) -> set[str]:
+        """Those of `names` that are inputs, and all the inputs that they are made from."""
+        found = names & set(self.inputs)
+        for name in reversed(self._order):
+            if name in found:
+                found |= {s.name for s in self.inputs[name].free_symbols - {TIME}}
+        return found
+
+    @cached_property
+    def _order(self) -> list[str]:
+        needs = {
+            name: sorted(s.name for s in formula.free_symbols - {TIME})
+            for name, formula in self.inputs.items()
+        }
+        try:
+            return list(TopologicalSorter(needs).static_order())
+        except CycleError as error:
+            circle = " → ".join(error.args[1])
+            raise InputError(f"circular definition {circle}; give one of them a number") from None
+
+
+def _sum_without_dust(formula: sp.Expr, values: Mapping[str, Any]) -> Any:
+    """1 - 0.9 - 0.1 is zero, where floating point would make it a negative start."""
+    if not formula.is_Add:
+        return evaluate(formula, values)
+    terms = [evaluate(term, values) for term in formula.args]
+    total = sum(terms)
+    return np.where(np.abs(total) < 1e-15 * sum(np.abs(term) for term in terms), 0.0, total)

@@ -1,0 +1,60 @@
+"""The keys of a model file."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from epirepro.base import limits
+from epirepro.base.schema import Expression, Format, Number, Strict
+from epirepro.model.expressions import NAME, TIME
+
+
+def _usable(name: str) -> str:
+    if not NAME.fullmatch(name):
+        raise ValueError(f"'{name}' is not a name: use letters, digits and '_', a letter first")
+    if name == TIME.name:
+        raise ValueError("'t' is the time; choose another name")
+    return name
+
+
+Name = Annotated[str, AfterValidator(_usable)]
+Colour = Literal["blue", "red", "green", "orange", "purple", "pink", "sky", "brown", "grey"]
+
+
+class FlowSpec(Strict):
+    source: str | None = Field(None, alias="from", description="Left out for a birth.")
+    target: str | None = Field(None, alias="to", description="Left out for a death.")
+    rate: Expression = Field(description="The whole flow per unit of time, not per head.")
+    infection: bool = Field(False, description="Whether the flow is new infections.")
+
+    @model_validator(mode="after")
+    def _goes_somewhere(self) -> Self:
+        if self.source == self.target:
+            raise ValueError("a flow needs 'from', 'to' or both, and they must differ")
+        return self
+
+
+class ModelSpec(Strict):
+    """A compartmental model."""
+
+    format: Format = 1
+    name: str
+    states: list[Name] = Field(min_length=1, max_length=limits.STATES)
+    infected: list[str] = Field([], description="The states that carry the infection.")
+    parameters: dict[Name, Expression] = {}
+    derived: dict[Name, Expression] = Field(
+        {}, description="Formulas of parameters, states, t and earlier entries."
+    )
+    flows: list[FlowSpec] = []
+    equations: dict[str, Expression] = Field(
+        {}, description="The derivatives of states that are not compartments."
+    )
+    initial: dict[str, Expression] = Field(description="Numbers, or formulas such as N - I.")
+    signed: list[str] = Field([], description="States under 'equations' that may be negative.")
+    labels: dict[str, str] = Field({}, description="What each name means.")
+    time_unit: str = Field("", description="For the time axis, such as 'days'.")
+    state_unit: str = Field("", description="For the other axis, such as 'People'.")
+    colours: dict[str, Colour] = {}
+    positions: dict[str, tuple[Number, Number]] = Field(
+        {}, description="The column and row of each compartment in the flow diagram."
+    )

@@ -1,0 +1,96 @@
+"""The equations of a model, apart from any values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+from sympy.utilities.iterables import connected_components
+
+from epirepro.model.expressions import TIME, symbol
+from epirepro.model.spec import ModelSpec
+
+
+@dataclass(frozen=True)
+class Flow:
+    source: str | None
+    target: str | None
+    rate: sp.Expr
+    infection: bool
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Flows, equations and derived quantities are kept as declared, for typesetting."""
+
+    spec: ModelSpec
+    derived: Mapping[str, sp.Expr]
+    flows: tuple[Flow, ...]
+    equations: Mapping[str, sp.Expr]
+
+    @cached_property
+    def states(self) -> tuple[str, ...]:
+        return tuple(self.spec.states)
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(self.spec.parameters)
+
+    @cached_property
+    def infected(self) -> tuple[str, ...]:
+        return tuple(state for state in self.states if state in self.spec.infected)
+
+    @cached_property
+    def compartments(self) -> tuple[str, ...]:
+        """The states that count individuals: all of them, in a model written without flows."""
+        return tuple(s for s in self.states if s not in self.equations) or self.states
+
+    @cached_property
+    def symbols(self) -> tuple[sp.Symbol, ...]:
+        return tuple(map(symbol, self.states))
+
+    @cached_property
+    def names(self) -> dict[str, sp.Expr]:
+        """Every name that an expression may use, in terms of states, parameters and time."""
+        names = {name: symbol(name) for name in (*self.states, *self.parameters, TIME.name)}
+        for name, formula in self.derived.items():
+            names[name] = formula.xreplace({s: names[s.name] for s in formula.free_symbols})
+        return names
+
+    def written_out(self, expression: sp.Expr) -> sp.Expr:
+        return expression.xreplace({symbol(name): self.names[name] for name in self.derived})
+
+    def signed_flows(self, state: str) -> list[sp.Expr]:
+        gains = [flow.rate for flow in self.flows if flow.target == state]
+        return gains + [-flow.rate for flow in self.flows if flow.source == state]
+
+    @cached_property
+    def rates(self) -> tuple[sp.Expr, ...]:
+        """The right-hand side, in the order of the states."""
+        return tuple(
+            self.written_out(self.equations.get(state, sp.Add(*self.signed_flows(state))))
+            for state in self.states
+        )
+
+    @cached_property
+    def jacobian(self) -> sp.Matrix:
+        return sp.Matrix(self.rates).jacobian(self.symbols)
+
+    @cached_property
+    def forced(self) -> bool:
+        return any(rate.has(TIME) for rate in self.rates)
+
+    @cached_property
+    def populations(self) -> list[list[str]]:
+        """Groups of compartments joined by flows, such as hosts and vectors."""
+        links = [(flow.source, flow.target) for flow in self.flows if flow.source and flow.target]
+        groups: list[list[str]] = connected_components((list(self.compartments), links))
+        return groups
+
+    def derivative(self, expression: sp.Expr) -> sp.Expr:
+        """The rate of change of `expression` along a solution."""
+        pairs = zip(self.symbols, self.rates, strict=True)
+        return expression.diff(TIME) + sp.Add(*(expression.diff(x) * rate for x, rate in pairs))
+
+    def label(self, name: str) -> str:
+        return self.spec.labels.get(name, "")

@@ -1,0 +1,85 @@
+"""Names and formulas for people to read: as LaTeX, and as plain text."""
+
+import sympy as sp
+from sympy.printing.conventions import split_super_sub
+from sympy.printing.latex import greek_letters_set
+from sympy.printing.pretty.pretty_symbology import greek_unicode
+
+from epirepro.model.expressions import symbol
+from epirepro.model.system import System
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def _stem_and_subscript(name: str) -> tuple[str, str]:
+    if name.strip("_") != name or "__" in name:
+        return name, ""
+    stem, _, subscripts = split_super_sub(name)
+    return stem, ",".join(subscripts)
+
+
+def plain_name(name: str) -> str:
+    """`tau1` as τ₁."""
+    stem, subscript = _stem_and_subscript(name)
+    letter: str = greek_unicode.get(stem, stem)
+    if subscript.isdigit():
+        return letter + subscript.translate(_SUBSCRIPTS)
+    return letter + name.removeprefix(stem)
+
+
+def latex_name(name: str) -> str:
+    # SymPy's own rules would read `Rdot` or `subhat` as a letter with an accent.
+    def word(text: str) -> str:
+        if text in greek_letters_set:
+            return str(sp.latex(sp.Symbol(text)))
+        return text if len(text) == 1 or text.isdigit() else rf"\mathit{{{text}}}"
+
+    if name.endswith("(0)"):
+        return latex_name(name.removesuffix("(0)")) + "(0)"
+    stem, subscript = _stem_and_subscript(name)
+    return word(stem.replace("_", r"\_")) + (f"_{{{word(subscript)}}}" if subscript else "")
+
+
+def latex(expression: sp.Expr, system: System) -> str:
+    """LaTeX in the field's order: in a product, the parameters come before the states."""
+    names = {s: latex_name(s.name) for s in expression.free_symbols}
+
+    def place(factor: sp.Expr) -> tuple[int, int]:
+        base = factor.as_base_exp()[0]
+        if base in system.symbols:
+            return 1, system.symbols.index(base)
+        return (2 if factor.is_Add and factor.has(*system.symbols[1:]) else 0), 0
+
+    def arrange(part: sp.Expr) -> sp.Expr:
+        if part.is_Rational and not part.is_Integer and part.q > 9:
+            return sp.Float(part, 6)
+        if part.is_Pow:
+            return sp.Pow(arrange(part.base), part.exp, evaluate=False)
+        if not (part.is_Add or part.is_Mul):
+            return part
+        parts = [arrange(argument) for argument in part.args]
+        if part.is_Mul:
+            return sp.Mul(*sorted(parts, key=place), evaluate=False)
+        parts.sort(key=lambda term: term.could_extract_minus_sign())
+        return sp.Add(*parts, evaluate=False)
+
+    return str(sp.latex(arrange(expression), symbol_names=names, order="none"))
+
+
+def equations(system: System) -> list[str]:
+    """One line of LaTeX for each derivative, and then for each derived quantity."""
+    lines = []
+    for state in system.states:
+        terms = [system.equations[state]] if state in system.equations else []
+        terms = terms or system.signed_flows(state)
+        right = " + ".join(latex(term, system) for term in terms).replace("+ -", "-") or "0"
+        lines.append(rf"\frac{{d{latex_name(state)}}}{{dt}} = {right}")
+    return lines + [
+        f"{latex(symbol(name), system)} = {latex(formula, system)}"
+        for name, formula in system.derived.items()
+    ]
+
+
+def plain(expression: sp.Expr) -> str:
+    """A formula in the notation of model files."""
+    return str(sp.sstr(expression)).replace("**", "^")

@@ -1,0 +1,1 @@
+"""Numerical integration, of one run or of many."""

@@ -1,0 +1,16 @@
+# How to run. What each paper says is in data/papers/<paper>/.
+# A key that is left out takes the value shown here. An unknown key stops the run.
+
+# The folders of data/papers to build, such as [paraiba, sirp]. Left empty, all of them.
+papers:
+
+solver:
+  # The error allowed in each step. The default keeps every table within 1e-7 of the exact
+  # solution; a looser one saves little time.
+  rtol: 1e-12
+
+figures:
+  # The resolution of the PNG files. Journals ask for 300 or more.
+  dpi: 300
+  # Figures to leave out, such as [sirp/fig6].
+  skip: []

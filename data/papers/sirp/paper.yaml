@@ -1,0 +1,140 @@
+title: An SIR model with prevention (SIRp)
+citation: >-
+  A. D. B. Sánchez and N. Bobko, Estudo de um modelo SIR com medidas de prevenção através de uma
+  abordagem numérica. Universidade Tecnológica Federal do Paraná.
+summary: >-
+  An SIR model in which the share that takes precautions follows a replicator equation. It has
+  more equilibria than SIR, two of which can be stable at once.
+notebook: sirp
+
+# R0, γ and k are in models/sirp.yaml, as is the rest of Figure 4.
+scenarios:
+  fig1:
+    label: SIRp
+    model: sirp
+    source: Figure 1
+    set:
+      a0: 0.105
+      a1: 0.05
+      a2: 0.0525
+      S: 1 - I
+      I: {assumed: &borrowed "Not given. We take the first start of Figure 4.", range: [0.001, 0.3]}
+      p: {assumed: *borrowed, range: [0.1, 0.9]}
+    until:
+      value: 500
+      assumed: Not given. We take one long enough for the runs to settle.
+      range: [200, 2000]
+  fig1_sir: {label: SIR, model: sir, like: fig1, source: Figure 1}
+  fig2:
+    like: fig1
+    label: SIRp
+    source: Figure 2
+    set: {a0: 0.009, a1: 0.1, a2: 0.018}
+    until:
+      value: 1000
+      assumed: Not given. We take one long enough for the runs to settle.
+      range: [300, 3000]
+  fig2_sir: {label: SIR, model: sir, like: fig2, source: Figure 2}
+  fig3:
+    like: fig2
+    label: SIRp
+    source: Figure 3
+    set: {a0: 0.01, a1: 0.02, a2: 0.0312}
+    until:
+      value: 1200
+      assumed: Not given. We take one long enough for the runs to settle.
+      range: [1000, 10000]
+  fig4_case1:
+    label: Case 1
+    model: sirp
+    source: Figure 4
+    until:
+      value: 800
+      assumed: Not given. We take one long enough for the runs to settle.
+      range: [300, 3000]
+  fig4_case2:
+    like: fig4_case1
+    label: Case 2
+    source: Figure 4
+    set: {S: 0.3}
+    until:
+      value: 4000
+      assumed: Not given. This case settles far more slowly than the first.
+      range: [1000, 10000]
+    steps: 1000
+  fig5:
+    like: fig1
+    label: SIRp
+    source: Figure 5
+    set: {a0: 0.02, a1: 0.7, a2: 0.01}
+    until:
+      value: 2000
+      assumed: Not given. We take one long enough for the runs to settle.
+      range: [500, 5000]
+  fig5_sir: {label: SIR, model: sir, like: fig5, source: Figure 5}
+  fig6:
+    like: fig1
+    label: SIRp
+    source: Figure 6
+    set: {k: 2704, a0: 0.02, a1: 0.9, a2: 0.01}
+    until:
+      value: 25000
+      assumed: Not given. We take one that shows the second wave of SIR.
+      range: [1000, 50000]
+    steps: 5000
+  fig6_sir: {label: SIR, model: sir, like: fig6, source: Figure 6}
+
+figures:
+  fig1:
+    title: SIRp and SIR reach the same endemic state
+    caption: Precautions never pay, so they fade and both models approach P4.
+    runs: [fig1, fig1_sir]
+  fig2:
+    title: SIRp ends the disease where SIR stays endemic
+    caption: Precautions spread to everyone, and SIRp approaches the disease-free P2.
+    runs: [fig2, fig2_sir]
+  fig3:
+    title: Many starts lead to the disease-free state
+    caption: Every run approaches P2, even the last, which starts beside the endemic P4.
+    runs: [fig3]
+    starts:
+      assumed: The paper gives only their range. We take a grid over it, and one start near P4.
+      at:
+        - {S: 0.1, I: 0.1, p: 0.1}
+        - {S: 0.1, I: 0.1, p: 0.9}
+        - {S: 0.1, I: 0.5, p: 0.1}
+        - {S: 0.1, I: 0.5, p: 0.9}
+        - {S: 0.1, I: 0.9, p: 0.1}
+        - {S: 0.1, I: 0.9, p: 0.9}
+        - {S: 0.5, I: 0.1, p: 0.1}
+        - {S: 0.5, I: 0.1, p: 0.9}
+        - {S: 0.5, I: 0.5, p: 0.1}
+        - {S: 0.5, I: 0.5, p: 0.9}
+        - {S: 0.9, I: 0.1, p: 0.1}
+        - {S: 0.9, I: 0.1, p: 0.9}
+        - {S: 0.34, I: 0.1, p: 0.1}
+  fig4:
+    title: "Two stable states: the start decides"
+    caption: The cases differ only in their starts. One approaches P2, and the other P4.
+    runs: [fig4_case1, fig4_case2]
+    limits: true
+    panels:
+      - {title: Case 1, runs: [fig4_case1], show: [S, I, R, p]}
+      - {title: Case 2, runs: [fig4_case2], show: [S, I, R, p]}
+  fig5:
+    title: SIRp and SIR reach different endemic states
+    caption: SIRp approaches P5, where part of the population keeps up precautions.
+    runs: [fig5, fig5_sir]
+  fig6:
+    title: The same equilibrium, by very different roads
+    caption: >-
+      Both models spiral towards P4 over a far longer time than is shown. The troughs of SIR fall
+      far below one person, so its later waves belong to the equations and to no real population.
+    runs: [fig6, fig6_sir]
+    panels:
+      - {title: The first waves, show: [I], until: 800}
+      - {title: The first waves, show: [p], until: 800}
+      - {title: The whole run, show: [I]}
+      - {title: "The whole run, on a log scale", show: [I], log: true}
+      - {show: [S]}
+      - {show: [R]}

@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+import sympy as sp
+
+from epirepro.analysis import curves
+from epirepro.analysis.reproduction import reproduction_formula, reproduction_numbers, threshold
+from epirepro.analysis.summary import analyse
+from epirepro.model.expressions import parse
+from helpers import SIR, model
+
+
+def described(analysis, *states):
+    return [
+        (*(round(point.state[state], 9) for state in states), point.stability)
+        for point in analysis.equilibria
+    ]
+
+
+def test_sirp_figure_4_has_the_four_points_of_the_lemma():
+    assert described(analyse(model("sirp/sirp")), "S", "p") == [
+        (1, 0, "unstable"),
+        (1, 1, "stable"),
+        (0.5, round(1 / 3, 9), "unstable"),
+        (round(1 / 3, 9), 0, "stable"),
+    ]
+
+
+def test_both_families_of_sirp_are_found_once_each():
+    analysis = analyse(model("sirp/sirp", a0=0.09, a2=0.09))
+    free, endemic = analysis.equilibria
+    assert free.family == {"S": "1", "I": "0", "R": "0", "p": "p"}
+    assert endemic.family and endemic.stability == "non-hyperbolic"
+    assert endemic.state["S"] == pytest.approx(1 / (3 * (1 - endemic.state["p"])))
+    assert analysis.reproduction_number == pytest.approx(3)
+
+
+def test_eigenvalues_of_sirim_match_the_printed_ones():
+    (point,) = analyse(model("sirim/sirim")).equilibria
+    assert point.eigenvalues == pytest.approx([0.9 * 0.81 - 1, -0.3, -0.3, -0.5])
+
+
+def test_a_closed_population_does_not_hide_stability(model_from):
+    sis = SIR.replace("to: R", "to: S")
+    assert described(analyse(model_from(sis)), "S") == [(1, "unstable"), (0.4, "stable")]
+
+
+def test_exactly_at_the_threshold_the_point_is_non_hyperbolic():
+    assert described(analyse(model("sirp/sir", R0=1)), "S") == [(1, "non-hyperbolic")]
+
+
+def test_the_reproduction_number_comes_as_a_formula():
+    sirim = model("sirim/sirim")
+    printed = parse("(1 - omega)*beta*(1 - theta)/(rho + mu)", sirim.system.names)
+    assert sp.simplify(reproduction_formula(sirim) - printed) == 0
+    assert threshold(sirim.with_values({"rho": 0.3}), "omega", 0, 1) == pytest.approx(
+        1 - 0.6 / 0.81
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_endemic_state_exists_exactly_when_the_number_exceeds_one(seed):
+    random = np.random.default_rng(seed)
+    names = ("alpha", "f1", "f2", "f3", "tau1", "tau2", "eta", "beta")
+    changed = model("paraiba/three_dose", **dict(zip(names, random.random(8) ** 2, strict=True)))
+    analysis = analyse(changed)
+    above = analysis.reproduction_number > 1
+    assert [p.stability for p in analysis.equilibria] == ["unstable"] * above + ["stable"]
+    twice = changed.batch({"S": np.array([0.9, 0.8])})
+    assert reproduction_numbers(twice) == pytest.approx(analysis.reproduction_number)
+
+
+def test_curve_features_match_a_sine():
+    times = np.linspace(0, 20, 2001)[:, None]
+    wave = 1 + np.sin(times) * np.exp(-times / 1e3)
+    assert curves.at_peak(times, wave) == pytest.approx(np.arctan(1e3), abs=1e-6)
+    assert curves.count_waves(wave) == 3
+    assert curves.longest_lull(wave, times, np.ones(1)) == pytest.approx(np.pi, abs=0.02)

@@ -1,0 +1,31 @@
+"""The project's own files agree with one another."""
+
+import re
+import tomllib
+
+import yaml
+from packaging.requirements import Requirement
+
+from helpers import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+
+
+def test_environment_yml_is_in_step_with_pyproject():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
+    assert {entry for entry in conda if isinstance(entry, str)} == {
+        "pip",
+        f"python{PROJECT['requires-python']}",
+        *PROJECT["dependencies"],
+        *PROJECT["optional-dependencies"]["jupyter"],
+    }
+
+
+def test_the_lock_file_pins_every_requirement_and_names_no_host():
+    lock = (ROOT / "requirements.lock").read_text(encoding="utf-8")
+    pins = dict(re.findall(r"^([\w.-]+)==(\S+)", lock, re.MULTILINE))
+    extras = PROJECT["optional-dependencies"]
+    for text in PROJECT["dependencies"] + extras["fast"] + extras["dev"] + extras["cluster"]:
+        requirement = Requirement(text)
+        assert pins[requirement.name] in requirement.specifier
+    assert "://" not in lock and "jupyter" not in pins

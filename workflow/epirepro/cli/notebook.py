@@ -1,0 +1,70 @@
+"""Run a notebook with papermill, safely beside other runs."""
+
+import logging
+import os
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+
+from epirepro.base.errors import InputError, SolveError
+
+
+class OwnKernel(AsyncKernelManager):
+    """This very interpreter, on a private socket.
+
+    A user's `python3` kernelspec could point anywhere, and parallel kernels race for TCP ports.
+    """
+
+    def __init__(self, **arguments: Any) -> None:
+        super().__init__(**arguments, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        if os.name == "posix":
+            self.transport, self.ip = "ipc", str(Path(os.environ["IPYTHONDIR"]) / "kernel")
+
+
+def run_notebook(source: Path, target: Path, parameters: Mapping[str, Any], log: Path) -> None:
+    """Execute `source` into `target`. If it fails, the failed copy stays beside the log."""
+    # papermill only warns of a parameter that the notebook lacks, and runs the default.
+    for name in set(parameters) - set(papermill.inspect_notebook(source)):
+        raise InputError(f"{source}: its 'parameters' cell does not define '{name}'")
+    working_copy = log.with_suffix(".failed.ipynb")
+    log.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as home, log.open("w", encoding="utf-8") as stream:
+        os.environ.update(IPYTHONDIR=home, JUPYTER_RUNTIME_DIR=home, MPLBACKEND="agg")
+        logging.basicConfig(stream=stream, level=logging.INFO, format="%(message)s", force=True)
+        try:
+            executed = papermill.execute_notebook(
+                source,
+                working_copy,
+                dict(parameters),
+                kernel_name="python3",
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                start_timeout=300,
+                shutdown_kernel="immediate",
+                kernel_manager_class=OwnKernel,
+                extra_arguments=["--HistoryManager.enabled=False"],
+            )
+            cause = _early_exit(executed)
+        except papermill.PapermillExecutionError as error:
+            stream.write("\n".join(error.traceback) + "\n")
+            cause = f"cell {error.exec_count}: {error.ename}: {error.evalue}"
+        except RuntimeError as error:  # the kernel died or never started
+            cause = str(error)
+    if cause:
+        raise SolveError(f"{source} failed: {cause}\n  log: {log}\n  failed copy: {working_copy}")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    working_copy.replace(target)
+
+
+def _early_exit(notebook: Any) -> str:
+    """papermill reports success when a cell calls sys.exit(0)."""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if output.output_type == "error":
+                return f"cell {cell.execution_count} ended the notebook early with {output.ename}"
+    return ""

@@ -1,0 +1,159 @@
+"""What the Snakefile needs to know: the jobs, their files, and each one's slice of the config.
+
+Snakemake loads this on every run, so it imports nothing heavy.
+"""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from epirepro.base import layout
+from epirepro.base.config import load_config
+from epirepro.base.errors import InputError, unknown
+from epirepro.papers.spec import read_paper_spec
+
+PACKAGE = Path(__file__).parents[1]
+_COMPUTING = ("base", "model", "solve", "analysis", "plots", "papers", "cli/steps.py")
+# The parts of the package that each stage runs. Editing one reruns that stage.
+STAGES = {
+    "replicate": (*_COMPUTING, "cli/notebook.py"),
+    "verify": (*_COMPUTING, "verify"),
+}
+LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "sympy")
+
+
+@dataclass(frozen=True)
+class NotebookJob:
+    folder: str
+    name: str
+    inputs: list[str]
+    figures: list[str]
+    others: list[str]
+    arguments: str
+
+    @property
+    def rule(self) -> str:
+        own = self.name == self.folder or self.name.startswith(f"{self.folder}_")
+        return f"run_{self.name}" if own else f"run_{self.folder}_{self.name}"
+
+    @property
+    def outputs(self) -> list[str]:
+        files = (path for name in self.figures for path in layout.figure_files(self.folder, name))
+        return _texts([*files, layout.executed_notebook(self.folder, self.name)]) + self.others
+
+
+def _texts(paths: Iterable[Path]) -> list[str]:
+    return [path.as_posix() for path in paths]
+
+
+def _json(**arguments: Any) -> str:
+    return json.dumps(arguments, sort_keys=True)
+
+
+class Plan:
+    def __init__(self, overrides: Mapping[str, Any]) -> None:
+        self.config, self.document = load_config(overrides)
+        self.python = sys.executable
+        available = sorted(file.parent.name for file in layout.PAPERS.glob("*/paper.yaml"))
+        self.papers = list(dict.fromkeys(self.config.papers or available))
+        for paper in self.papers:
+            if paper not in available:
+                raise self.document.error(("papers",), unknown("paper", paper, available))
+            check_paper_name(paper)
+        self.specs = {paper: read_paper_spec(paper)[0] for paper in self.papers}
+        self._check_skipped(available)
+        self.notebooks = [job for paper in self.papers for job in self._notebook_jobs(paper)]
+
+    def _check_skipped(self, available: list[str]) -> None:
+        known = [f"{paper}/{name}" for paper, spec in self.specs.items() for name in spec.figures]
+        for entry in self.config.figures.skip:
+            if entry not in known and entry.split("/")[0] not in set(available) - set(self.papers):
+                raise self.document.error(("figures", "skip"), unknown("figure", entry, known))
+
+    def settings(self, paper: str, *sections: str) -> dict[str, Any]:
+        """Only the named sections of the config, so that changing another reruns nothing."""
+        chosen = self.config.model_dump(mode="json", include=set(sections))
+        if "figures" in chosen:
+            skipped = self.config.figures.skip
+            chosen["figures"]["skip"] = [name for name in skipped if name.startswith(f"{paper}/")]
+        return chosen
+
+    def description(self, paper: str) -> list[str]:
+        """The files that say what a paper did, as against what it found."""
+        folder = layout.PAPERS / paper
+        return _texts([folder / "paper.yaml", *sorted(folder.glob("models/*.yaml"))])
+
+    def _notebook_jobs(self, paper: str) -> Iterable[NotebookJob]:
+        spec = self.specs[paper]
+        for notebook, declared in spec.figures_by_notebook().items():
+            source = layout.NOTEBOOKS / f"{notebook}.ipynb"
+            if not source.exists():
+                known = sorted(file.stem for file in layout.NOTEBOOKS.glob("*.ipynb"))
+                raise InputError(
+                    f"{self.description(paper)[0]}: {unknown('notebook', notebook, known)}"
+                )
+            figures = [n for n in declared if f"{paper}/{n}" not in self.config.figures.skip]
+            observed = [getattr(spec.figures[name], "observed", None) for name in figures]
+            inputs = [source, *(layout.OBSERVED / data.file for data in observed if data)]
+            others = [layout.record_file(paper, f"notebook-{notebook}")]
+            if notebook == spec.notebook:
+                others += [layout.table_file(paper, name) for name in layout.SUMMARY_TABLES]
+            settings = self.settings(paper, "language", "solver", "figures")
+            parameters = {"paper": paper, "settings": settings}
+            yield NotebookJob(
+                paper,
+                notebook,
+                _texts(inputs) + self.description(paper),
+                figures,
+                _texts(others),
+                _json(folder=paper, name=notebook, parameters=parameters),
+            )
+
+    def outputs(self, paper: str | None = None) -> list[str]:
+        jobs = (job for job in self.notebooks if paper in (None, job.folder))
+        return [file for job in jobs for file in job.outputs]
+
+    def sources(self, stage: str) -> list[str]:
+        parts = (PACKAGE / part for part in STAGES[stage])
+        return [str(f) for p in parts for f in (sorted(p.rglob("*.py")) if p.is_dir() else [p])]
+
+    def fingerprint_arguments(self, stage: str) -> str:
+        return _json(
+            target=f"results/code/{stage}.json",
+            sources=[Path(file).relative_to(PACKAGE).as_posix() for file in self.sources(stage)],
+            versions={name: _version(name) for name in LIBRARIES},
+        )
+
+    def arguments(self, paper: str, *sections: str, **more: Any) -> str:
+        return _json(paper=paper, settings=self.settings(paper, *sections), **more)
+
+    def summary_arguments(self) -> str:
+        return _json(papers=self.papers)
+
+
+def check_paper_name(name: str) -> None:
+    if not (name.isascii() and name.replace("-", "_").isidentifier()) or name in layout.RESERVED:
+        raise InputError(
+            f"'{name}' cannot name a paper: use ASCII letters, digits, '_' and '-', a letter "
+            f"first, and none of {', '.join(layout.RESERVED)}"
+        )
+
+
+def _version(library: str) -> str:
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def make_plan(overrides: Mapping[str, Any]) -> Plan:
+    """Stop with one message, before any job, if the config or a paper's file is wrong."""
+    try:
+        return Plan(overrides)
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        raise SystemExit(2) from None

@@ -1,0 +1,1 @@
+"""A paper's scenarios and figures, as the notebooks use them."""

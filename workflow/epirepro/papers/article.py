@@ -1,0 +1,143 @@
+"""What a notebook calls. Each method computes one part of the article and shows it."""
+
+import os
+from base64 import b64encode
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython.display import publish_display_data
+
+from epirepro.analysis.reproduction import reproduction_formula
+from epirepro.base import layout, markdown
+from epirepro.base.config import CONFIG, Config, load_config
+from epirepro.base.errors import InputError, unknown
+from epirepro.base.files import write_json
+from epirepro.base.tables import write_table
+from epirepro.model.typeset import equations, latex
+from epirepro.papers.figures.build import build_figure
+from epirepro.papers.figures.drawing import Request
+from epirepro.papers.paper import load_paper
+from epirepro.papers.scenario import Scenario
+from epirepro.papers.summary_tables import parameter_table, result_tables
+
+LONGEST_FORMULA = 300  # characters of LaTeX that fit on a line
+
+
+def show(text: str) -> None:
+    publish_display_data({"text/markdown": text, "text/plain": text})
+
+
+def show_table(table: pd.DataFrame) -> None:
+    filled = table.replace("", None).dropna(axis="columns", how="all").astype(object).fillna("")
+    show(markdown.table(filled.columns, filled.itertuples(index=False)))
+
+
+def enter_project() -> None:
+    """JupyterLab starts a notebook in its own folder, which lies somewhere below the project's."""
+    here = Path.cwd()
+    os.chdir(next((folder for folder in (here, *here.parents) if (folder / CONFIG).exists()), here))
+
+
+class Article:
+    """One notebook's share of a paper. Without `settings`, it reads config.yaml."""
+
+    def __init__(self, paper: str, notebook: str, settings: Mapping[str, Any] | None) -> None:
+        enter_project()
+        self.config = load_config()[0] if settings is None else Config.model_validate(settings)
+        self.paper = load_paper(paper)
+        self.notebook = notebook
+        declared = self.paper.spec.figures_by_notebook().get(notebook, [])
+        self.wanted = [n for n in declared if f"{paper}/{n}" not in self.config.figures.skip]
+        self.records: dict[str, dict[str, Any]] = {}
+
+    def citation(self) -> None:
+        spec = self.paper.spec
+        show(f"> {markdown.escape(spec.citation)}\n\n{markdown.escape(spec.summary)}")
+
+    def equations(self, *models: str) -> None:
+        """The equations of the named model files, or of all of them."""
+        for name in models or self._models:
+            if name not in self._models:
+                raise InputError(unknown("model", name, self._models))
+            model = self._models[name]
+            lines = "\n\n".join(f"$$\n{line}\n$$" for line in model["equations"])
+            show(f"**{markdown.escape(model['name'])}**\n\n{lines}")
+
+    def inputs(self, *scenarios: str) -> None:
+        """The inputs of the named scenarios, or of all, side by side; then what we assumed."""
+        table = parameter_table(self._scenarios(scenarios))
+        assumed = table["status"] == "assumed"
+        table["shown"] = table["value"].map(markdown.cell) + assumed.map({True: " †", False: ""})
+        wide = table.pivot(index="input", columns="scenario", values="shown")
+        wide = wide.loc[table["input"].unique(), table["scenario"].unique()]
+        show_table(wide.reset_index())
+        if assumed.any():
+            show("† Assumed by us, not stated in the paper:")
+            show_table(
+                table[table["low"].notna()][["input", "source", "low", "high"]]
+                .drop_duplicates()
+                .rename(columns={"source": "reason"})
+            )
+
+    def figures(self, *names: str) -> None:
+        """Draw, save and show the named figures, or all that have not been shown yet."""
+        for name in names or [name for name in self.wanted if name not in self.records]:
+            if name not in self.wanted:
+                show(f"*{markdown.escape(markdown.figure_name(name))} is not part of this build.*")
+                continue
+            self.records[name] = build_figure(Request(self.paper, name, self.config))
+            show_figure(self.paper.name, name, self.records[name])
+
+    def results(self, *scenarios: str) -> None:
+        """Reproduction numbers, peaks and final states, and then the equilibria."""
+        names = [scenario.name for scenario in self._scenarios(scenarios)]
+        results, equilibria = (table[table["scenario"].isin(names)] for table in self._results)
+        shown = results.drop(columns=["model", "equilibria", "assumed"])
+        show_table(shown.rename(columns=lambda column: column.replace("_", " ")))
+        if len(equilibria):
+            show_table(equilibria.drop(columns="eigenvalues"))
+
+    def finish(self) -> None:
+        """Draw any figure that the notebook did not name, and write the tables and the record."""
+        self.figures()
+        record: dict[str, Any] = {"figures": {name: self.records[name] for name in self.wanted}}
+        if self.notebook == self.paper.spec.notebook:
+            tables = (parameter_table(self.paper.scenarios.values()), *self._results)
+            for name, table in zip(layout.SUMMARY_TABLES, tables, strict=True):
+                write_table(layout.table_file(self.paper.name, name), table)
+            record["models"] = self._models
+        write_json(layout.record_file(self.paper.name, f"notebook-{self.notebook}"), record)
+
+    def _scenarios(self, names: tuple[str, ...]) -> list[Scenario]:
+        """A name that paper.yaml no longer has is passed over, so its notebook needs no edit."""
+        known = self.paper.scenarios
+        return [known[name] for name in names if name in known] or list(known.values())
+
+    @cached_property
+    def _results(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        return result_tables(self.paper.scenarios.values(), self.config.solver.rtol)
+
+    @cached_property
+    def _models(self) -> dict[str, dict[str, Any]]:
+        described = {}
+        for name, model in self.paper.models.items():
+            lines, formula = equations(model.system), reproduction_formula(model)
+            typeset = "" if formula is None else latex(formula, model.system)
+            if 0 < len(typeset) <= LONGEST_FORMULA:
+                lines.append(rf"\text{{reproduction number}} = {typeset}")
+            described[name] = {"name": model.name, "equations": lines}
+        return described
+
+
+def show_figure(folder: str, name: str, record: Mapping[str, Any]) -> None:
+    file = layout.figure_file(folder, name)
+    publish_display_data(
+        {"image/png": b64encode(file.read_bytes()).decode(), "text/plain": record["title"]},
+        {"image/png": {"width": 700}, "figure": f"{folder}/{name}"},
+    )
+    heading = record["title"] if record["ours"] else markdown.figure_name(name)
+    caption = " ".join([record["caption"], *record["notes"]])
+    show(f"**{markdown.escape(heading)}.** {markdown.escape(caption)}")

@@ -1,0 +1,46 @@
+"""Figures of kind `trajectories`."""
+
+import pandas as pd
+
+from epirepro.base import layout
+from epirepro.base.errors import InputError, unknown
+from epirepro.papers.figure_spec import PanelSpec, Trajectories
+from epirepro.papers.figures.drawing import Drawing, Request
+from epirepro.papers.figures.runs import figure_runs, plotted_table, run_assumptions, solved
+from epirepro.plots.trajectories import Panel, Run, draw_observations, draw_trajectories
+from epirepro.plots.words import say
+
+
+def time_series(request: Request, spec: Trajectories) -> Drawing:
+    scenarios = figure_runs(request.paper, spec)
+    runs = [
+        solved(name, scenario, request.config.solver.rtol, spec.peak, spec.limits)
+        for name, scenario in scenarios.items()
+    ]
+    panels = []
+    for panel in spec.panels or default_panels(runs):
+        for name in set(panel.runs) - set(spec.runs):
+            raise InputError(unknown("run", name, spec.runs))
+        chosen = [run for run in runs if scenarios[run.name].name in (panel.runs or spec.runs)]
+        known = dict.fromkeys(name for run in chosen for name in run.table.columns[1:])
+        for name in (name for name in (*panel.show, *panel.faint) if name not in known):
+            raise InputError(unknown("state or derived quantity", name, known))
+        title = say(panel.title)
+        panels.append(Panel(chosen, panel.show, panel.faint, title, panel.log, panel.until))
+    sheet = draw_trajectories(panels, spec.peak)
+    table = plotted_table(runs, [name for p in panels for name in (*p.show, *p.faint)])
+    if spec.observed:
+        file = layout.OBSERVED / spec.observed.file
+        data = pd.read_csv(file, encoding="utf-8")
+        times, values = data[spec.observed.time], data[spec.observed.value]
+        draw_observations(sheet, sheet.axes[0], times, values, say(spec.observed.label))
+        points = pd.DataFrame({"run": "observed", "t": times, panels[0].show[0]: values})
+        table = pd.concat([table, points], ignore_index=True)
+    return Drawing(sheet, table, run_assumptions(request.paper, spec))
+
+
+def default_panels(runs: list[Run]) -> list[PanelSpec]:
+    """One run shares a panel among its states; several runs get a panel for each state."""
+    states = list(dict.fromkeys(state for run in runs for state in run.system.states))
+    groups = [states] if len(runs) == 1 else [[state] for state in states]
+    return [PanelSpec(show=group) for group in groups]

@@ -1,0 +1,37 @@
+"""A paper's folder, loaded."""
+
+from dataclasses import dataclass
+
+from epirepro.base import layout
+from epirepro.base.errors import unknown
+from epirepro.base.yaml_file import Document
+from epirepro.model.load import load_model
+from epirepro.model.model import Model
+from epirepro.papers.scenario import Scenario, build_scenario
+from epirepro.papers.spec import PaperSpec, read_paper_spec
+
+
+@dataclass(frozen=True)
+class Paper:
+    name: str
+    spec: PaperSpec
+    document: Document
+    models: dict[str, Model]
+    scenarios: dict[str, Scenario]
+
+
+def load_paper(name: str) -> Paper:
+    spec, document = read_paper_spec(name)
+    files = sorted((layout.PAPERS / name / "models").glob("*.yaml"))
+    models = {file.stem: load_model(file) for file in files}
+    scenarios: dict[str, Scenario] = {}
+    for key, entry in spec.scenarios.items():
+        if entry.like and entry.like not in scenarios:
+            cause = unknown("earlier scenario", entry.like, scenarios)
+            raise document.error(("scenarios", key, "like"), cause)
+        parent = scenarios.get(entry.like or "")
+        file = entry.model or (parent.model_file if parent else "")
+        if file not in models:
+            raise document.error(("scenarios", key, "model"), unknown("model", file, models))
+        scenarios[key] = build_scenario(document, key, entry, file, models[file], parent)
+    return Paper(name, spec, document, models, scenarios)

@@ -1,0 +1,96 @@
+"""A scenario: a model, a horizon, and the source of every input."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from epirepro.base.errors import InputError
+from epirepro.base.numbers import parse_number
+from epirepro.base.yaml_file import Document
+from epirepro.model.expressions import parse
+from epirepro.model.model import Model
+from epirepro.papers.spec import HORIZON, InputSpec, ScenarioSpec
+from epirepro.solve.trajectory import require_positive, trajectory
+
+# A run has reached a state when, this many horizons on, it lies this near to it.
+LONG_RUN = 100
+CONVERGED = 1e-6
+
+
+@dataclass(frozen=True)
+class Input:
+    """`source` is a place in the paper or, with a plausible range, our reason for the value."""
+
+    text: str
+    source: str
+    range: tuple[float, float] | None = None
+    declared_in: str = ""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    label: str
+    model_file: str
+    model: Model
+    inputs: dict[str, Input]
+    horizon: Input
+    steps: int
+
+    @property
+    def until(self) -> float:
+        return parse_number(self.horizon.text)
+
+    @property
+    def assumed(self) -> dict[str, Input]:
+        entries = {**self.inputs, HORIZON: self.horizon}
+        return {name: entry for name, entry in entries.items() if entry.range}
+
+    def value(self, name: str) -> float:
+        return self.until if name == HORIZON else self.model.values[name]
+
+    def solve(self, tolerance: float, refine: int = 1) -> pd.DataFrame:
+        times = np.linspace(0, self.until, self.steps * refine + 1)
+        return trajectory(self.model, times, tolerance)
+
+    def with_values(self, changes: dict[str, str]) -> "Scenario":
+        return replace(self, model=self.model.with_values(changes))
+
+
+def build_scenario(
+    document: Document,
+    name: str,
+    spec: ScenarioSpec,
+    model_file: str,
+    model: Model,
+    parent: Scenario | None,
+) -> Scenario:
+    """Inputs come from the model file, then from the scenario it is like, then from its own."""
+    declared = {**model.system.spec.parameters, **model.system.spec.initial}
+    inputs = {key: Input(text, spec.source) for key, text in declared.items()}
+    if parent:
+        inputs |= {key: entry for key, entry in parent.inputs.items() if key in inputs}
+
+    def entered(entry: InputSpec, inherited: Input) -> Input:
+        source = entry.assumed or entry.source or spec.source
+        return Input(entry.value or inherited.text, source, entry.range, name)
+
+    for key, entry in spec.set.items():
+        with document.at("scenarios", name, "set", key):
+            model.require_inputs(key)
+            inputs[key] = entered(entry, inputs[key])
+            parse(inputs[key].text, model.system.names)
+    with document.at("scenarios", name, "set"):
+        model = model.with_values({key: entry.text for key, entry in inputs.items()})
+    horizon = parent.horizon if parent else Input("", "")
+    horizon = entered(spec.until, horizon) if spec.until else horizon
+    steps = spec.steps or (parent.steps if parent else 500)
+    scenario = Scenario(name, spec.label or name, model_file, model, inputs, horizon, steps)
+    with document.at("scenarios", name, HORIZON):
+        require_positive("the horizon", scenario.until)
+    for key, assumed in scenario.assumed.items():
+        with document.at("scenarios", name, *([] if key == HORIZON else ["set"]), key):
+            if assumed.range and not assumed.range[0] <= scenario.value(key) <= assumed.range[1]:
+                raise InputError("the assumed value lies outside its own plausible range")
+    return scenario

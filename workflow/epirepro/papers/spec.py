@@ -1,0 +1,84 @@
+"""The keys of paper.yaml. This module loads quickly, because the Snakefile needs it."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+
+from epirepro.base import layout
+from epirepro.base.errors import unknown
+from epirepro.base.schema import Count, Expression, Format, Range, Slug, Strict, validate
+from epirepro.base.yaml_file import Document, read_yaml
+from epirepro.papers.figure_spec import FigureSpec
+
+HORIZON = "until"
+
+
+class InputSpec(Strict):
+    value: Expression | None = Field(None, description="The inherited value if left out.")
+    source: str = Field("", description="Where it is stated, if not at the scenario's source.")
+    assumed: str = Field("", description="Why this value, when the paper gives none.")
+    range: Range | None = Field(None, description="The plausible range of an assumed value.")
+
+    @model_validator(mode="after")
+    def _stated_or_assumed(self) -> Self:
+        if bool(self.assumed) != bool(self.range) or (self.assumed and self.source):
+            raise ValueError("an assumed value needs 'assumed' and 'range', and has no 'source'")
+        return self
+
+
+def _long_form(entry: Any) -> Any:
+    return entry if isinstance(entry, dict) else {"value": entry}
+
+
+InputEntry = Annotated[
+    InputSpec, BeforeValidator(_long_form, json_schema_input_type=InputSpec | Expression)
+]
+ScenarioName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_]*$")]
+
+
+class ScenarioSpec(Strict):
+    label: str = ""
+    model: Slug | None = Field(None, description="A file in models/, without '.yaml'.")
+    like: str | None = Field(None, description="An earlier scenario, whose inputs carry over.")
+    source: str = Field(description="Where the paper states the values that are not assumed.")
+    set: dict[str, InputEntry] = Field({}, description="Parameters and initial values.")
+    until: InputEntry | None = Field(None, description="The horizon.")
+    steps: Count | None = Field(None, ge=10, le=100_000, description="500 if never given.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.like and not (self.model and self.until and self.until.value):
+            raise ValueError("a scenario needs 'model' and 'until', or 'like'")
+        return self
+
+
+class PaperSpec(Strict):
+    """What a paper did: its scenarios and figures. What it found is in claims.yaml."""
+
+    format: Format = 1
+    title: str
+    citation: str
+    summary: str = ""
+    notebook: Slug = Field("paper", description="A file in notebooks/, without '.ipynb'.")
+    scenarios: dict[ScenarioName, ScenarioSpec] = Field(min_length=1)
+    figures: dict[Slug, FigureSpec] = {}
+    not_rebuilt: dict[Slug, str] = Field({}, description="Figures left out, with the reasons.")
+
+    def figures_by_notebook(self) -> dict[str, list[str]]:
+        groups: dict[str, list[str]] = {self.notebook: []}
+        for name, figure in self.figures.items():
+            groups.setdefault(figure.notebook or self.notebook, []).append(name)
+        return groups
+
+
+def read_paper_spec(paper: str) -> tuple[PaperSpec, Document]:
+    document = read_yaml(layout.PAPERS / paper / "paper.yaml")
+    spec = validate(document, PaperSpec)
+    for name, figure in spec.figures.items():
+        if name in layout.SUMMARY_TABLES:
+            raise document.error(("figures", name), "a table has this name; choose another")
+        for scenario in figure.scenarios:
+            if scenario not in spec.scenarios:
+                cause = unknown("scenario", scenario, spec.scenarios)
+                raise document.error(("figures", name), cause)
+    return spec, document

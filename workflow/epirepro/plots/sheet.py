@@ -1,0 +1,94 @@
+"""The page around the axes: a title above, and the legend and a footnote below the data."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, ScalarFormatter
+
+from epirepro.base.errors import InputError
+from epirepro.base.files import replacing
+from epirepro.plots.style import MUTED
+from epirepro.plots.words import decimals
+
+WIDTH = 6.7  # inches: the text width of most journals
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+# Dates and version numbers would make two builds differ.
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+}
+
+
+class _LocalTicks(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return decimals(super().__call__(x, pos))
+
+
+def _power_of_ten(value: float, _position: int) -> str:
+    return "10" + str(round(math.log10(value))).translate(_SUPERSCRIPTS) if value > 0 else ""
+
+
+class Sheet:
+    """A figure in the making. `height` is that of the panels alone, in inches."""
+
+    def __init__(self, panels: int = 1, columns: int = 1, height: float | None = None) -> None:
+        rows = math.ceil(panels / columns)
+        self.height = height or (3.3 if panels == 1 else 0.7 + 1.8 * rows)
+        self.figure = Figure(figsize=(WIDTH, self.height))
+        FigureCanvasAgg(self.figure)
+        grid = self.figure.add_gridspec(rows, columns)
+        self.axes: list[Axes] = [self.figure.add_subplot(grid[index]) for index in range(panels)]
+        self.legend: dict[str, Artist] = {}
+
+    def key(self, label: str, **line: Any) -> None:
+        self.legend.setdefault(label, Line2D([], [], **line))
+
+    def finish(self, title: str, footnotes: Sequence[str] = ()) -> None:
+        """Add the text and fix the layout, so that each format shows the same picture."""
+        heading = textwrap.wrap(title, 78)
+        notes = [line for note in footnotes for line in textwrap.wrap(note, 118)]
+        longest = max(map(len, self.legend), default=1)
+        rows = math.ceil(len(self.legend) / max(1, int(WIDTH / (0.62 + 0.062 * longest))))
+        top = 0.19 * len(heading) + 0.08
+        below_legend = 0.135 * len(notes) + 0.05
+        bottom = below_legend + (0.185 * rows + 0.05 if rows else 0)
+        total = self.height + top + bottom
+        figure = self.figure
+        figure.set_size_inches(WIDTH, total)
+        figure.text(0.008, 1 - 0.06 / total, "\n".join(heading), va="top", size=10, weight="bold")
+        figure.text(0.008, 0.05 / total, "\n".join(notes), va="bottom", size=7, color=MUTED)
+        if rows:
+            figure.legend(
+                list(self.legend.values()),
+                list(self.legend),
+                loc="lower center",
+                bbox_to_anchor=(0.5, below_legend / total),
+                ncols=math.ceil(len(self.legend) / rows),
+                borderaxespad=0,
+                columnspacing=1.4,
+            )
+        for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+            if axis.get_scale() == "log":
+                axis.set_major_formatter(FuncFormatter(_power_of_ten))
+                axis.set_minor_formatter(FuncFormatter(lambda *_: ""))
+            elif type(axis.get_major_formatter()) is ScalarFormatter:
+                axis.set_major_formatter(_LocalTicks())
+        area = (0.0, bottom / total, 1.0, self.height / total)
+        ConstrainedLayoutEngine(rect=area, w_pad=0.06, h_pad=0.05).execute(figure)
+
+    def save(self, path: Path, dpi: int) -> None:
+        kind = path.suffix.lower().removeprefix(".")
+        if kind not in _METADATA:
+            raise InputError(f"{path}: a figure's name must end in .png, .svg or .pdf")
+        with replacing(path) as scratch:
+            self.figure.savefig(scratch, format=kind, dpi=dpi, metadata=_METADATA[kind])

@@ -1,0 +1,99 @@
+"""One look for every figure, whatever the user's matplotlibrc says."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.colors import to_rgb
+
+from epirepro.model.system import System
+from epirepro.model.typeset import plain_name
+from epirepro.plots.words import say
+
+# After Okabe and Ito. Each colour has its own dashes, so that curves differ in grey too.
+PALETTE: dict[str, tuple[str, Any]] = {
+    "blue": ("#0072B2", (0, (6, 1.5))),
+    "red": ("#D55E00", "solid"),
+    "green": ("#009E73", (0, (5, 1.2, 1, 1.2))),
+    "orange": ("#E69F00", (0, (2.5, 1.2))),
+    "purple": ("#7B4FA3", (0, (4, 1.2, 1, 1.2, 1, 1.2))),
+    "pink": ("#CC79A7", (0, (9, 2))),
+    "sky": ("#56B4E9", (0, (3.5, 2.5))),
+    "brown": ("#8C613C", (0, (8, 1.5, 2.5, 1.5))),
+    "grey": ("#6B6B6B", (0, (1, 1.2))),
+}
+CONVENTIONS = {"s": "blue", "i": "red", "r": "green", "e": "orange", "v": "purple"}
+RUN_DASHES = ("solid", *(PALETTE[name][1] for name in ("blue", "orange", "green", "grey")))
+INK, MUTED, RULE = "#222222", "#5F5F5F", "#BBBBBB"
+
+_SETTINGS = {
+    "font.family": "DejaVu Sans",
+    "font.size": 9,
+    "text.color": INK,
+    "text.parse_math": False,  # a dollar sign in a label is a dollar sign
+    "mathtext.fontset": "dejavuserif",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.7,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "lines.linewidth": 1.6,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "legend.handlelength": 3.0,
+    "svg.hashsalt": "epirepro",
+    "pdf.fonttype": 42,
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    settings: Any = defaults | _SETTINGS
+    with mpl.rc_context(settings):
+        yield
+
+
+@dataclass(frozen=True)
+class Look:
+    label: str
+    colour: str
+    dashes: Any
+
+
+def look(system: System, name: str) -> Look:
+    """How a state or a derived quantity is drawn in every figure."""
+    names = [*system.states, *system.derived]
+    chosen: dict[str, str] = dict(system.spec.colours)
+    for each in names:
+        usual = CONVENTIONS.get(each[0].lower())
+        if usual and each not in chosen and usual not in chosen.values():
+            chosen[each] = usual
+    spare = cycle([colour for colour in PALETTE if colour not in chosen.values()] or PALETTE)
+    chosen |= {each: next(spare) for each in names if each not in chosen}
+    return Look(axis_label(system, name), *PALETTE[chosen[name]])
+
+
+def axis_label(system: System, name: str) -> str:
+    meaning, letter = say(system.label(name)), plain_name(name)
+    if not meaning:
+        return letter
+    return meaning if len(letter) > 3 else f"{meaning}, {letter}"
+
+
+def time_label(system: System) -> str:
+    unit = system.spec.time_unit
+    return f"{say('Time')} ({say(unit)})" if unit else f"{say('Time')}, t"
+
+
+def tint(colour: str, whiteness: float) -> tuple[float, float, float]:
+    red, green, blue = (part + (1 - part) * whiteness for part in to_rgb(colour))
+    return red, green, blue

@@ -1,0 +1,1 @@
+"""What a reviewer reads: the report, the findings and the provenance."""

@@ -1,0 +1,1 @@
+"""Verdicts, baselines and the gate. Only this layer reads documented values."""

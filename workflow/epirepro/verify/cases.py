@@ -1,0 +1,86 @@
+"""Runs of one scenario, solved when a measure first needs them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from epirepro.analysis.equilibria import equilibrium_states
+from epirepro.analysis.exact import start_symbol
+from epirepro.analysis.reproduction import invasion
+from epirepro.model.model import Batch
+from epirepro.model.numeric import Array, Mask, evaluate
+from epirepro.papers.scenario import LONG_RUN, Scenario
+from epirepro.papers.spec import HORIZON
+from epirepro.solve.ensemble import Engine
+
+
+@dataclass(frozen=True)
+class Cases:
+    """The scenario itself or, with `varied`, one run for each sample of those inputs."""
+
+    scenario: Scenario
+    engine: Engine
+    varied: Mapping[str, Array] = field(default_factory=dict)
+    refinement: int = 1
+
+    def __len__(self) -> int:
+        return len(self.batch)
+
+    def changed(self, name: str, values: Array) -> "Cases":
+        return replace(self, varied={**self.varied, name: values})
+
+    @cached_property
+    def batch(self) -> Batch:
+        return self.scenario.model.batch(self.varied)
+
+    @cached_property
+    def times(self) -> Array:
+        until = self.varied.get(HORIZON, np.full(len(self), self.scenario.until))
+        return np.linspace(0, 1, self.scenario.steps * self.refinement + 1)[:, None] * until
+
+    @cached_property
+    def paths(self) -> Array:
+        return self.engine.solve(self.batch, self.times)
+
+    def state_at(self, time: Array | float) -> Array:
+        return self.engine.solve(self.batch, np.full((1, len(self)), time))[:, 0]
+
+    @cached_property
+    def long_run(self) -> Array:
+        return self.state_at(LONG_RUN * self.scenario.until)
+
+    @cached_property
+    def invasion(self) -> tuple[Array, Array]:
+        return invasion(self.batch)
+
+    @cached_property
+    def equilibria(self) -> Array:
+        return equilibrium_states(self.batch)
+
+    @cached_property
+    def is_endemic(self) -> Mask:
+        """For each equilibrium of each run."""
+        system = self.batch.system
+        infected = self.equilibria[:, np.isin(system.states, system.infected)].sum(axis=1)
+        endemic: Mask = infected > 1e-12 * self.batch.population
+        return endemic
+
+    @cached_property
+    def endemic(self) -> Array:
+        """The endemic equilibrium of each run that has exactly one."""
+        total = np.where(self.is_endemic[:, None], self.equilibria, 0.0).sum(axis=0)
+        return np.where(self.is_endemic.sum(axis=0) == 1, total, np.nan)
+
+    def value(self, formula: sp.Expr, state: Array | None = None, time: Any = 0.0) -> Array:
+        """`formula` at the start, at a state of each run, or along `paths`."""
+        starts = zip(self.batch.system.states, self.batch.initial, strict=True)
+        values = self.batch.values(state, time) | {start_symbol(s).name: x for s, x in starts}
+        shape = (self.batch.initial if state is None else state).shape[1:]
+        return np.broadcast_to(evaluate(formula, values), shape)
+
+    def along(self, formula: sp.Expr) -> Array:
+        return self.value(formula, self.paths, self.times)

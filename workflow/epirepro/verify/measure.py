@@ -1,0 +1,133 @@
+"""Evaluate a measure or a condition on the runs of a paper's scenarios."""
+
+import ast
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial, reduce
+from itertools import pairwise
+
+import numpy as np
+import sympy as sp
+
+from epirepro.base.errors import InputError
+from epirepro.model.expressions import call_with_trees, symbol, syntax_tree, to_sympy
+from epirepro.model.numeric import Array, Mask, evaluate
+from epirepro.papers.scenario import CONVERGED
+from epirepro.papers.spec import HORIZON
+from epirepro.verify.cases import Cases
+from epirepro.verify.notation import Scope, name_among
+from epirepro.verify.vocabulary import FUNCTIONS, OfTheEquations, OfTrajectories, truth
+
+LOGIC = ("and", "or", "not")
+_PREDICATES = ("reaches", "exists", "stable", "unstable", "only")
+
+
+def _equal(left: Array, right: Array) -> Mask:
+    return np.isclose(left, right, rtol=CONVERGED, atol=1e-9)
+
+
+_COMPARISONS: dict[type, Callable[[Array, Array], Mask]] = {
+    ast.Lt: np.less,
+    ast.LtE: np.less_equal,
+    ast.Gt: np.greater,
+    ast.GtE: np.greater_equal,
+    ast.Eq: _equal,
+    ast.NotEq: lambda left, right: ~_equal(left, right),
+}
+
+
+@dataclass
+class Measurer:
+    """Evaluates texts for one claim, noting what it saw and which inputs it depended on."""
+
+    cases: dict[str, Cases]  # by scenario
+    scopes: dict[str, Scope]  # by model file
+    seen: dict[str, Array] = field(default_factory=dict)
+    used: set[tuple[str, str]] = field(default_factory=set)  # scenario and input
+
+    def number(self, text: str, cases: Cases) -> Array:
+        return self._arithmetic(syntax_tree(text), cases)
+
+    def condition(self, text: str, cases: Cases) -> Array:
+        return self._logic(syntax_tree(text, LOGIC), cases)
+
+    def _logic(self, tree: ast.expr, cases: Cases) -> Array:
+        match tree:
+            case ast.BoolOp(op=op, values=parts):
+                answers = [self._logic(part, cases) for part in parts]
+                # One false part settles an `and`, even when another has no answer.
+                decisive = float(isinstance(op, ast.Or))
+                settled = reduce(np.logical_or, [answer == decisive for answer in answers])
+                return np.where(settled, decisive, 0 * sum(answers) + 1 - decisive)
+            case ast.UnaryOp(op=ast.Not(), operand=operand):
+                return 1 - self._logic(operand, cases)
+            case ast.Compare(left=left, ops=ops, comparators=rest) if all(
+                type(op) in _COMPARISONS for op in ops
+            ):
+                sides = [self._side(side, cases) for side in (left, *rest)]
+                pairs = zip(ops, pairwise(sides), strict=True)
+                holds = reduce(
+                    np.logical_and, [_COMPARISONS[type(op)](*pair) for op, pair in pairs]
+                )
+                return truth(holds, sum(sides, np.zeros(1)))
+            case ast.Call(func=ast.Name(id="under"), args=[scenario, inner]):
+                return self._logic(inner, self._scenario(scenario))
+            case ast.Call(func=ast.Name(id=name)) if name in _PREDICATES:
+                return self._arithmetic(tree, cases)
+        raise InputError(f"'{ast.unparse(tree)}' is not a condition; compare it with something")
+
+    def _side(self, tree: ast.expr, cases: Cases) -> Array:
+        values = self._arithmetic(tree, cases)
+        if any(isinstance(node, ast.Name) for node in ast.walk(tree)):
+            self._note(ast.unparse(tree).replace(" ** ", "^"), values, cases)
+        return values
+
+    def _note(self, label: str, values: Array, cases: Cases) -> None:
+        taken = label in self.seen and not np.array_equal(self.seen[label], values, equal_nan=True)
+        self.seen[f"{label} in {cases.scenario.name}" if taken else label] = values
+
+    def _scenario(self, tree: ast.expr) -> Cases:
+        return self.cases[name_among(tree, "scenario", list(self.cases))]
+
+    def _arithmetic(self, tree: ast.expr, cases: Cases) -> Array:
+        scenario = cases.scenario
+        scope = self.scopes[scenario.model_file]
+        measured: dict[str, Array] = {}
+
+        def stand_in(values: Array) -> sp.Expr:
+            measured[name := f"#{len(measured)}"] = values
+            return symbol(name)
+
+        def under(scenario: ast.expr, measure: ast.expr) -> sp.Expr:
+            return stand_in(self._arithmetic(measure, self._scenario(scenario)))
+
+        def when(name: ast.expr, value: ast.expr, measure: ast.expr) -> sp.Expr:
+            changing = name_among(name, "input", list(scenario.model.inputs))
+            changed = cases.changed(changing, self._arithmetic(value, cases))
+            return stand_in(self._arithmetic(measure, changed))
+
+        def call(name: str, *arguments: ast.expr) -> sp.Expr:
+            return stand_in(self._call(name, list(arguments), cases, scope))
+
+        calls = {name: partial(call, name) for name in FUNCTIONS}
+        formula = to_sympy(
+            tree, scope.names, {**scope.calls, **calls, "under": under, "when": when}
+        )
+        names = {s.name for s in formula.free_symbols} - set(measured)
+        self._use(cases, {name.removesuffix("(0)") for name in names})
+        values = measured | {name: cases.value(symbol(name)) for name in names}
+        return np.zeros(len(cases)) + evaluate(formula, values)  # type: ignore[no-any-return]
+
+    def _call(self, name: str, arguments: list[ast.expr], cases: Cases, scope: Scope) -> Array:
+        group, model = FUNCTIONS[name], cases.scenario.model
+        inputs = model.system.parameters if group is OfTheEquations else model.inputs
+        self._use(cases, {*inputs, *([HORIZON] if group is OfTrajectories else [])})
+        words = group(cases, scope)
+        values: Array = call_with_trees(name, getattr(words, name), arguments)
+        if name in _PREDICATES and words.evidence:
+            self._note(*words.evidence, cases)
+        return values
+
+    def _use(self, cases: Cases, names: set[str]) -> None:
+        behind = cases.scenario.model.inputs_behind(names) | (names & {HORIZON})
+        self.used |= {(cases.scenario.name, name) for name in behind}

@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python --compile-bytecode \
 	--constraints requirements.lock
 
-.PHONY: all test lint lock clean
+.PHONY: all test lint docs lock clean
 
 all: .venv/.run
 	$(BIN)/snakemake --cores $(CORES)
@@ -18,6 +18,9 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+docs: all
+	cp results/findings.md docs/findings.md
 
 lock: .venv/.uv
 	$(BIN)/python -m uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \

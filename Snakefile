@@ -21,6 +21,7 @@ rule all:
 
 include: "workflow/rules/replicate.smk"
 include: "workflow/rules/verify.smk"
+include: "workflow/rules/report.smk"
 
 
 onstart:

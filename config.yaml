@@ -4,6 +4,9 @@
 # The folders of data/papers to build, such as [paraiba, sirp]. Left empty, all of them.
 papers:
 
+# Every random sample follows from this seed.
+seed: 2020
+
 solver:
   # The error allowed in each step. The default keeps every table within 1e-7 of the exact
   # solution; a looser one saves little time.

@@ -41,18 +41,53 @@ def sir_demography(S, I, R, **parameters):
     return sirp(S, I, R, 0, a0=0, a1=0, a2=0, **parameters)[:3]
 
 
+def sirv(S, I, R, V, *, N, beta, mu, gamma, omega, p):
+    return (
+        (1 - p) * mu * N - beta * S * I - mu * S + omega * V,
+        beta * S - gamma - mu,
+        gamma * I - mu * R,
+        p * mu * N - (mu + omega) * V,
+    )
+
+
+def vaccination(S, I, R, *, beta, gamma, mu=0, alpha=0, v=0, pi=0, delta=0, N=1):
+    return (
+        pi * N - beta * S * I - (mu + v) * S + delta * R,
+        beta * S - gamma - mu - alpha,
+        gamma * I + v * S - (mu + delta) * R,
+    )
+
+
+def closed_sir(s, i, r, *, alpha=None, beta, gamma=None, N=1):
+    """The dissertation calls the rates α and β, and the monograph β and γ."""
+    transmission, recovery = (beta, gamma) if alpha is None else (alpha, beta)
+    return vaccination(s, i, r, beta=transmission, gamma=recovery)
+
+
 # By the model's name. The functions give the derivative of log I and of logit p.
 EQUATIONS = {
     "Three-dose model": three_dose,
     "SIRIm": sirim,
     "SIRp": sirp,
     "SIR with demography": sir_demography,
+    "SI": lambda s, i, alpha: (-alpha * s * i, alpha * s),
+    "SIS": lambda s, i, alpha, beta: (-alpha * s * i + beta * i, alpha * s - beta),
+    "SIR": closed_sir,
+    "SIRV": sirv,
+    "Dimensionless SIRV": lambda *x, b, c, p: sirv(*x, N=1, beta=b, mu=1, gamma=c, omega=0, p=p),
+    "SIR with births and deaths": vaccination,
+    "SIR with vaccination": vaccination,
+    "SIRS": vaccination,
+    "Planar linear system": lambda x, y, a11, a12, a21, a22: (a11 * x + a12 * y, a21 * x + a22 * y),
 }
 _TRANSFORMS = {"I": (np.log, np.exp), "i": (np.log, np.exp), "p": (logit, expit)}
 
 
 def solve(name, parameters, start, times):
     """An array with a row for each state of `start`."""
+    if name == "Bombay plague curve":
+        a, omega, phi = (parameters[key] for key in ("a", "omega", "phi"))
+        return np.array([a / omega * (np.tanh(omega * times - phi) + np.tanh(phi))])
     there, back = zip(*(_TRANSFORMS.get(s, (np.asarray, np.asarray)) for s in start), strict=True)
 
     def rates(_, u):

@@ -29,3 +29,11 @@ def test_the_lock_file_pins_every_requirement_and_names_no_host():
         requirement = Requirement(text)
         assert pins[requirement.name] in requirement.specifier
     assert "://" not in lock and "jupyter" not in pins
+
+
+def test_the_package_names_no_paper_and_no_model():
+    papers = ROOT / "data/papers"
+    names = {folder.name for folder in papers.iterdir()} | {"three_dose"}
+    pattern = re.compile("|".join(rf"\b{name}\b" for name in names), re.IGNORECASE)
+    sources = [*(ROOT / "workflow").rglob("*.py"), *(ROOT / "workflow").rglob("*.smk")]
+    assert not [file for file in sources if pattern.search(file.read_text(encoding="utf-8"))]

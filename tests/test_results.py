@@ -1,6 +1,7 @@
 """The outputs of the default build."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -10,9 +11,11 @@ import oracle
 from helpers import ROOT
 
 FIGURES = {
-    "paraiba": [f"fig4_{n}" for n in range(2, 7)],
-    "sirim": [f"fig{n}" for n in range(2, 8)],
+    "paraiba": [f"fig3_{n}" for n in range(4, 16)] + [f"fig4_{n}" for n in range(1, 7)],
+    "sirim": [f"fig{n}" for n in range(1, 8)],
     "sirp": [f"fig{n}" for n in range(1, 7)],
+    "sirs": [f"fig{n}" for n in range(1, 13) if n != 5],
+    "sirv": [f"fig{n}" for n in range(1, 5)],
 }
 PAPERS = sorted(FIGURES)
 
@@ -95,3 +98,23 @@ def test_a_stored_notebook_has_one_parameters_cell_and_no_outputs(notebook):
     cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
     assert sum("parameters" in cell["metadata"].get("tags", []) for cell in cells) == 1
     assert not any(cell.get("outputs") for cell in cells)
+
+
+def test_the_findings_page_is_current(built):
+    assert built.read("docs/findings.md") == built.read("results/findings.md"), "run `make docs`"
+
+
+def test_the_least_booster_rate_divides_persistence_from_elimination(built):
+    """The independent solver, a little to each side of the rate that the findings give."""
+    rate = float(re.search(r"once f3 exceeds ([\d.]+)", built.read("results/findings.md"))[1])
+    rows = built.table("paraiba/tables/parameters.csv").query("scenario == 'booster'")
+    values = rows.set_index("input")["value"]
+    start = {state: values.pop(f"{state}(0)") for state in ("S", "V1", "V2", "V3", "I", "R")}
+    growth = []
+    for f3 in (0.99 * rate, 1.01 * rate):
+        parameters = values.drop("until").to_dict() | {"f3": f3}
+        infected = oracle.solve("Three-dose model", parameters, start | {"I": 1e-12}, [1500, 2000])[
+            4
+        ]
+        growth.append(infected[1] / infected[0])
+    assert growth[0] > 1 > growth[1]

@@ -11,7 +11,7 @@ rule judge_claims:
         "../../environment.yml"
     params:
         python=plan.python,
-        arguments=lambda wildcards: plan.arguments(wildcards.paper, "solver"),
+        arguments=lambda wildcards: plan.arguments(wildcards.paper, "solver", "seed"),
     message:
         "Judging the claims of {wildcards.paper}"
     shell:
@@ -43,6 +43,7 @@ rule gate:
     """The only rule that fails when a check does, so that all the evidence is kept."""
     input:
         checks="results/checks.json",
+        findings="results/findings.md",
     output:
         "results/gate.passed",
     log:

@@ -35,7 +35,132 @@ scenarios:
     source: Figure 4.6
     set: {f3: 0.8}
 
+  si:
+    model: si
+    source: Section 3.4.1
+    until: {value: 1000, assumed: &settle "Not given. We take one long enough to settle.", range: [300, 3000]}
+  sis_endemic:
+    model: sis
+    source: Figure 3.10
+    set:
+      i: &start {assumed: Not given. We take the start of Figure 3.7., range: [0.001, 0.5]}
+    until: {value: 12, assumed: *settle, range: [8, 50]}
+  sis_fading:
+    like: sis_endemic
+    source: Figure 3.11
+    set: {alpha: 0.2, beta: 0.5}
+    until: {value: 20, assumed: *settle, range: [10, 50]}
+  sis_plane:
+    like: sis_endemic
+    source: Figure 3.9
+    set:
+      alpha: {assumed: The plane is a sketch. We take the rates of Figure 3.10., range: [1, 3]}
+      beta: {assumed: The plane is a sketch. We take the rates of Figure 3.10., range: [0.1, 0.9]}
+  sir_fading:
+    model: sir
+    source: Figure 3.14
+    set: {i: *start}
+    until: {value: 8, assumed: *settle, range: [5, 50]}
+  sir_epidemic:
+    like: sir_fading
+    source: Figure 3.15
+    set: {alpha: 1.5, beta: 0.02}
+    until: {value: 250, assumed: *settle, range: [50, 500]}
+    steps: 1000
+  sir_plane:
+    like: sir_fading
+    source: Figure 3.13
+    set:
+      alpha: {value: 1.5, assumed: The plane is a sketch. We take the rates of Figure 3.10., range: [1, 3]}
+      beta: {value: 0.5, assumed: The plane is a sketch. We take the rates of Figure 3.10., range: [0.1, 0.9]}
+      r: 1 - s - i
+    until: {value: 60, assumed: *settle, range: [30, 100]}
+
 figures:
+  fig3_4:
+    <<: &classical {notebook: paraiba_classical}
+    kind: diagram
+    model: si
+    title: The SI model
+    caption: In shares of the population. Nobody recovers.
+  fig3_5:
+    <<: *classical
+    kind: phase_line
+    scenario: si
+    state: s
+    title: Phase line of the susceptible in SI
+    caption: The susceptible can only fall, so zero is stable and one is not.
+  fig3_6:
+    <<: *classical
+    kind: phase_line
+    scenario: si
+    state: i
+    title: Phase line of the infected in SI
+    caption: Any infection grows until it takes in everyone.
+  fig3_7:
+    <<: *classical
+    runs: [si]
+    title: A run of SI
+    caption: The infected follow a logistic curve.
+  fig3_8:
+    <<: *classical
+    kind: diagram
+    model: sis
+    title: The SIS model
+    caption: In shares of the population. Recovery gives no immunity.
+  fig3_9:
+    <<: *classical
+    kind: phase_plane
+    runs: [sis_plane]
+    axes: {s: [0, 1], i: [0, 1]}
+    starts:
+      assumed: Not given. We take one near each end of the line s + i = 1.
+      at: [{i: 0.02}, {i: 0.99}]
+    title: Phase plane of SIS
+    caption: Runs keep to the line s + i = 1, and approach P2 from both sides.
+  fig3_10:
+    <<: *classical
+    runs: [sis_endemic]
+    panels: [{show: [i]}]
+    title: SIS, with transmission faster than recovery
+    caption: The infection settles at an endemic level.
+  fig3_11:
+    <<: *classical
+    runs: [sis_fading]
+    panels: [{show: [i]}]
+    title: SIS, with transmission slower than recovery
+    caption: The infection dies out.
+  fig3_12:
+    <<: *classical
+    kind: diagram
+    model: sir
+    title: The SIR model
+    caption: In shares of the population. Recovery gives lasting immunity.
+  fig3_13:
+    <<: *classical
+    kind: phase_plane
+    runs: [sir_plane]
+    axes: {s: [0, 1], i: [0, 0.7]}
+    starts:
+      assumed: Not given. We take outbreaks of several sizes.
+      at: [{s: 0.55, i: 0.01}, {s: 0.75, i: 0.01}, {s: 0.99, i: 0.01}, {s: 0.8, i: 0.2}, {s: 0.5, i: 0.5}]
+    title: Phase plane of SIR
+    caption: Each orbit peaks at s = β/α, and ends on the axis of equilibria with s above zero.
+  fig3_14:
+    <<: *classical
+    runs: [sir_fading]
+    title: SIR below the threshold
+    caption: The outbreak fades at once, and most of the population is never infected.
+  fig3_15:
+    <<: *classical
+    runs: [sir_epidemic]
+    title: SIR above the threshold
+    caption: One large epidemic passes, and the infection then dies out.
+  fig4_1:
+    kind: diagram
+    model: three_dose
+    title: The three-dose model
+    caption: Doses lead along the upper path, and infection along the lower.
   fig4_2:
     title: No vaccine
     caption: The infection peaks early and stays endemic, while deaths shrink the population.
@@ -71,3 +196,12 @@ figures:
     ours: true
     runs: [no_vaccine, one_dose, two_doses, booster, wide_booster]
     panels: [{show: [I]}, {show: [S]}, {show: [R]}, {show: [shortfall]}]
+
+not_rebuilt:
+  fig2_1: &dashboard These are screenshots of WHO and Our World in Data dashboards.
+  fig2_2: *dashboard
+  fig2_3: *dashboard
+  fig2_4: *dashboard
+  fig3_1: &historical These are historical images of the Broad Street cholera outbreak.
+  fig3_2: *historical
+  fig3_3: It is an illustration of the reproduction number, with no model behind it.

@@ -11,6 +11,224 @@ notation:
       P2: {s: s_2, i: i_2, r: 1 - s_2 - i_2 - im_2, im: im_2}
 
 claims:
+  # The analysis of section 2
+  eq3:
+    where: Equation 3
+    statement: The population is constant.
+    figure: fig1
+    measure: rate(s + i + r + im)
+    substitute: {r: 1 - s - i - im}
+    formula: 0
+  eq9:
+    where: Equation 9
+    statement: Removing r leaves this equation for im.
+    measure: rate(im)
+    substitute: {r: 1 - s - i - im}
+    formula: delta*(1 - s - i - im) + mu*omega - mu*im
+    note: >-
+      We recovered the full system partly from this equation, so the check shows only that the two
+      agree.
+  eq10:
+    where: Equation 10
+    statement: >-
+      Runs never leave the set where s, i and im are not negative and add up to at most one.
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+      i: [0, 1]
+      im: [0, 1]
+      r: [0, 0.5]
+    holds: lowest(min(s, i, im)) >= 0 and lowest(r) >= 0 and peak(s + i + r + im) == 1
+  P1:
+    where: Section 2.2
+    statement: The disease-free point is P1 = (1 − ω, 0, ω).
+    measure: state(disease_free)
+    substitute: {r: 1 - s - i - im}
+    formula: [1 - omega, 0, omega]
+  eq11:
+    where: Equation 11
+    statement: The coordinates of the endemic point P2.
+    measure: state(endemic)
+    substitute: {r: 1 - s - i - im}
+    formula: [s_2, i_2, im_2]
+  two-points:
+    where: Section 2.2
+    statement: There are no equilibria but P1 and P2.
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+    holds: only(P1, P2)
+  eq12:
+    where: Equations 12 and 24
+    statement: The endemic point exists exactly when ω is below 1 − (ρ + μ)/(β(1 − θ)).
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+    holds: (endemic_equilibria() - 0.5)*(1 - (rho + mu)/(beta*(1 - theta)) - omega) > 0
+  eq12-corollary:
+    where: Section 2.2, after equation 12
+    statement: An endemic point needs β(1 − θ) > ρ + μ.
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+    given: exists(P2)
+    holds: beta*(1 - theta) > rho + mu
+  eq13:
+    where: Equation 13
+    statement: The Jacobian of the reduced system.
+    measure: jacobian()
+    substitute: {r: 1 - s - i - im}
+    formula:
+      - -(mu + i*beta*(1 - theta))
+      - -s*beta*(1 - theta)
+      - 0
+      - i*beta*(1 - theta)
+      - s*beta*(1 - theta) - (rho + mu)
+      - 0
+      - -delta
+      - -delta
+      - -(delta + mu)
+  eq14:
+    where: Equation 14
+    statement: The Jacobian at P1.
+    measure: jacobian(P1)
+    substitute: {r: 1 - s - i - im}
+    formula:
+      - -mu
+      - -beta*(1 - theta)*(1 - omega)
+      - 0
+      - 0
+      - (1 - omega)*beta*(1 - theta) - (rho + mu)
+      - 0
+      - -delta
+      - -delta
+      - -(delta + mu)
+  P1-eigenvalues:
+    where: Section 2.2
+    statement: The eigenvalues at P1.
+    measure: eigenvalues(P1)
+    substitute: {r: 1 - s - i - im}
+    formula: [-mu, (1 - omega)*beta*(1 - theta) - (rho + mu), -(delta + mu)]
+  P1-stable:
+    where: Section 2.2
+    statement: P1 is stable if (1 − ω)β(1 − θ) < ρ + μ.
+    figure: fig2
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+    given: (1 - omega)*beta*(1 - theta) < rho + mu
+    holds: stable(P1)
+  P1-unstable:
+    where: Section 2.2
+    statement: P1 is unstable if (1 − ω)β(1 − θ) > ρ + μ.
+    figure: fig3
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+    given: (1 - omega)*beta*(1 - theta) > rho + mu
+    holds: unstable(P1)
+  eq15:
+    where: Equation 15
+    statement: The Jacobian at P2.
+    measure: jacobian(P2)
+    substitute: {r: 1 - s - i - im}
+    formula:
+      - -(mu + i_2*beta*(1 - theta))
+      - -(rho + mu)
+      - 0
+      - i_2*beta*(1 - theta)
+      - 0
+      - 0
+      - -delta
+      - -delta
+      - -(delta + mu)
+  eq17:
+    where: Equation 17
+    statement: The coefficients of the characteristic polynomial at P2.
+    measure: coefficients(P2)
+    substitute: {r: 1 - s - i - im}
+    formula:
+      - delta + 2*mu + i_2*beta*(1 - theta)
+      - delta*mu + mu^2 + (2*mu + rho + delta)*i_2*beta*(1 - theta)
+      - (mu^2 + mu*delta + delta*rho + rho*mu)*i_2*beta*(1 - theta)
+  eq21:
+    where: Equation 21
+    statement: The eigenvalues at P2.
+    measure: eigenvalues(P2)
+    substitute: {r: 1 - s - i - im}
+    formula:
+      - -(delta + mu)
+      - (-(mu + i_2*beta*(1 - theta)) + sqrt((mu + i_2*beta*(1 - theta))^2 - 4*(rho + mu)*i_2*beta*(1 - theta)))/2
+      - (-(mu + i_2*beta*(1 - theta)) - sqrt((mu + i_2*beta*(1 - theta))^2 - 4*(rho + mu)*i_2*beta*(1 - theta)))/2
+    note: >-
+      Our copy has lost the line under the fraction. We take the denominator to be 2, as equation 20
+      implies.
+  P2-stable:
+    where: Sections 2.2 and 4
+    statement: When Rv > 1, P2 is stable.
+    figure: fig4
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+    given: R_v > 1
+    holds: stable(P2)
+  vaccination-lowers:
+    where: Section 2.2
+    statement: More vaccination lowers the endemic level of infection.
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+    given: R_v > 1
+    holds: value(i, endemic) < when(omega, 0.9*omega, value(i, endemic))
+  eq22:
+    where: Equation 22
+    statement: Without vaccination, R0 is β(1 − θ)/(ρ + μ).
+    measure: reproduction_number()
+    substitute: {omega: 0}
+    formula: R_0
+  eq23:
+    where: Equation 23
+    statement: With vaccination, the reproduction number is (1 − ω)R0.
+    measure: reproduction_number()
+    formula: R_v
+  eq24:
+    where: Equation 24
+    statement: That number is one at this value of ω.
+    measure: threshold(omega)
+    formula: 1 - (rho + mu)/(beta*(1 - theta))
+
   # The numerical experiments of section 3
   fig2-condition:
     where: Section 3, Figure 2
@@ -62,3 +280,64 @@ claims:
     statement: Above the threshold, P2 is stable and attracts the run.
     figure: fig7
     holds: reproduction_number() > 1 and stable(P2) and reaches(P2)
+  fig6-every-start:
+    where: Section 3, Figure 6
+    statement: When Rv < 1, every start leads to P1.
+    figure: fig6
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+      s: [0, 1]
+      i: [0.001, 1]
+    given: R_v < 0.95
+    holds: reaches(P1)
+    note: We keep 5% clear of the threshold, where convergence is too slow to observe.
+  fig7-infected-starts:
+    where: Section 3, Figure 7
+    statement: When Rv > 1, every start with infection leads to P2.
+    figure: fig7
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+      s: [0, 1]
+      i: [0.001, 1]
+    given: R_v > 1.05
+    holds: reaches(P2)
+    note: We keep 5% clear of the threshold, where convergence is too slow to observe.
+  fig7-every-start:
+    where: Section 3, Figure 7
+    statement: When Rv > 1, any start at all leads to P2.
+    figure: fig7
+    holds: when(i, 0, limit(i)) == value(i, P2)
+    expect: contradicted
+    finding:
+      kind: reasoning
+      instead: >-
+        A start with no infection stays free of it and leads to P1. The statement needs i(0) > 0,
+        which the invariant set of equation 10 does not require.
+      conclusion: It survives for every start with some infection.
+      headline: Every start leads to the endemic point only if it has some infection.
+  P2-unstable:
+    where: Section 4
+    statement: When Rv < 1, the endemic point is unstable.
+    figure: fig5
+    for_all:
+      omega: [0, 1]
+      beta: [0.1, 5]
+      theta: [0, 0.9]
+      rho: [0.05, 1]
+      mu: [0.05, 0.5]
+      delta: [0.01, 1]
+    given: R_v < 1
+    holds: unstable(P2)
+    note: >-
+      True of the equations, but that point is no state of a population: with the values of Figure 5
+      it has i = {{ i_2 }}.

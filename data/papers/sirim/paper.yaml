@@ -66,6 +66,11 @@ scenarios:
       mu: {assumed: *as_fig4, range: [0.05, 0.15]}
 
 figures:
+  fig1:
+    kind: diagram
+    model: sirim
+    title: The SIRIm model
+    caption: In shares of the population. Vaccinated newborns enter the immune class.
   fig2:
     title: The disease-free point is stable
     caption: Below the threshold the outbreak fades, and the run approaches P1.

@@ -18,6 +18,252 @@ notation:
       P4: {S: 1/R0, I: (1 - 1/R0)/k, R: (1 - 1/k)*(1 - 1/R0)}
 
 claims:
+  # The model and Lemma 2.1
+  full-prevention:
+    where: Section 1
+    statement: With p = 1 there is no contagion.
+    measure: [rate(S), rate(I)]
+    substitute: {p: 1}
+    formula: [mu - mu*S, -mu*I - gamma*I]
+  no-prevention:
+    where: Section 1
+    statement: With p = 0 the model is SIR with demography.
+    measure: [rate(S), rate(I), rate(R)]
+    substitute: {p: 0}
+    formula: [mu - beta*S*I - mu*S, beta*S*I - mu*I - gamma*I, gamma*I - mu*R]
+  eq2:
+    where: Equation 2
+    statement: The reproduction number is β/(μ + γ).
+    measure: reproduction_number()
+    formula: beta/(mu + gamma)
+  lemma-P1:
+    where: Lemma 2.1
+    statement: "P1 is an equilibrium: S = 1 and p = 0."
+    measure: rates(P1)
+    formula: [0, 0, 0, 0]
+  lemma-P2:
+    where: Lemma 2.1
+    statement: "P2 is an equilibrium: S = 1 and p = 1."
+    measure: rates(P2)
+    formula: [0, 0, 0, 0]
+  lemma-P3:
+    where: Lemma 2.1
+    statement: "P3 is an equilibrium: S = 1 and any p, if a0 = a2."
+    measure: rates(P3)
+    substitute: {a2: a0}
+    formula: [0, 0, 0, 0]
+  lemma-P4:
+    where: Lemma 2.1
+    statement: "P4 is an equilibrium: S = 1/R0 and p = 0."
+    measure: rates(P4)
+    formula: [0, 0, 0, 0]
+  lemma-P5:
+    where: Lemma 2.1
+    statement: "P5 is an equilibrium: S = 1/Rp and p = 1 − Rp/R0."
+    measure: rates(P5)
+    formula: [0, 0, 0, 0]
+  lemma-P6:
+    where: Lemma 2.1
+    statement: "P6 is an equilibrium: S = 1/(R0(1 − p)), if k a0 = a1 = k a2."
+    measure: rates(P6)
+    substitute: {a1: k*a0, a2: a0}
+    formula: [0, 0, 0, 0]
+  lemma-P4-exists:
+    where: Lemma 2.1
+    statement: P4 exists exactly when R0 > 1.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    holds: R0 > 1 and exists(P4) or R0 < 1 and not exists(P4)
+  lemma-P5-exists:
+    where: Lemma 2.1
+    statement: P5 exists exactly when R0 > Rp > 1.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    holds: R0 > R_p > 1 and exists(P5) or not R0 > R_p > 1 and not exists(P5)
+  lemma-P6-exists:
+    where: Lemma 2.1
+    statement: Under its equalities, P6 exists exactly for p below (R0 − 1)/R0.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+      p: [0, 1]
+    given: R0 > 1
+    holds: (when(a2, a0, when(a1, k*a0, exists(P6))) - 0.5)*((R0 - 1)/R0 - p) > 0
+  lemma-complete:
+    where: Lemma 2.1
+    statement: Apart from the two families, there is no other equilibrium.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    holds: only(P1, P2, P4, P5)
+    note: >-
+      Each listed point has the lemma's I = (1 − S)/k and R = (1 − 1/k)(1 − S), so this checks those
+      too.
+
+  # Theorem 2.1, clause by clause, against the eigenvalues
+  theorem-1a:
+    where: Theorem 2.1, clause 1(a)
+    statement: If R0 < 1 and a0 > a2, then P1 is stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: R0 < 1 and a0 > a2
+    holds: stable(P1)
+  theorem-1b:
+    where: Theorem 2.1, clause 1(b)
+    statement: If R0 < 1 and a0 < a2, then P2 is stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: R0 < 1 and a0 < a2
+    holds: stable(P2)
+  theorem-1c:
+    where: Theorem 2.1, clause 1(c)
+    statement: If R0 < 1, then neither P4 nor P5 exists.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: R0 < 1
+    holds: not exists(P4) and not exists(P5)
+  theorem-2a:
+    where: Theorem 2.1, clause 2(a)
+    statement: If 1 < R0 < Rp and a0 > a2, then P4 is stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: 1 < R0 < R_p and a0 > a2
+    holds: stable(P4)
+  theorem-2b:
+    where: Theorem 2.1, clause 2(b)
+    statement: If 1 < R0 < Rp and a0 < a2, then P2 is stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: 1 < R0 < R_p and a0 < a2
+    holds: stable(P2)
+  theorem-2c:
+    where: Theorem 2.1, clause 2(c)
+    statement: If 1 < R0 < Rp, then P1 is not stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: 1 < R0 < R_p
+    holds: unstable(P1)
+  theorem-2d:
+    where: Theorem 2.1, clause 2(d)
+    statement: If 1 < R0 < Rp, then P5 does not exist.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: 1 < R0 < R_p
+    holds: not exists(P5)
+  theorem-3a:
+    where: Theorem 2.1, clause 3(a)
+    statement: If R0 > 1, R0 > Rp, a0 > a2 and a0 < a1/k, then P5 is stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: R0 > 1 and R0 > R_p and a0 > a2 and a0 < a1/k
+    holds: stable(P5)
+  theorem-3b:
+    where: Theorem 2.1, clause 3(b)
+    statement: If R0 > 1, R0 > Rp, a0 > a2 and a0 > a1/k, then P4 is stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: R0 > 1 and R0 > R_p and a0 > a2 and a0 > a1/k
+    holds: stable(P4)
+  theorem-3c:
+    where: Theorem 2.1, clause 3(c)
+    statement: If R0 > 1, R0 > Rp, a0 < a2 and a0 < a1/k, then P2 is stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: R0 > 1 and R0 > R_p and a0 < a2 and a0 < a1/k
+    holds: stable(P2)
+  theorem-3d:
+    where: Theorem 2.1, clause 3(d)
+    statement: If R0 > 1, R0 > Rp, a0 < a2 and a0 > a1/k, then P2 and P4 are both stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: R0 > 1 and R0 > R_p and a0 < a2 and a0 > a1/k
+    holds: stable(P2) and stable(P4)
+  theorem-3e:
+    where: Theorem 2.1, clause 3(e)
+    statement: If R0 > 1 and R0 > Rp, then P1 is not stable.
+    for_all:
+      R0: [0.2, 6]
+      gamma: [0.02, 1]
+      k: [1.1, 30]
+      a0: [0.001, 1]
+      a1: [0.001, 1]
+      a2: [0.001, 1]
+    given: R0 > 1 and R0 > R_p
+    holds: unstable(P1)
+
   # The numerical study of section 3
   fig1-Rp:
     where: Section 3, Figure 1
@@ -153,3 +399,32 @@ claims:
     note: >-
       The paper gives no numbers. We read "settled" as below a tenth of the peak, and "long" as more
       than ten infectious periods.
+  sir-below:
+    where: Section 3
+    statement: In SIR with demography and R0 < 1, the disease-free state is stable.
+    scenario: fig1_sir
+    for_all: {R0: [0.2, 6], gamma: [0.02, 1], k: [1.1, 30]}
+    given: R0 < 1
+    holds: stable(P1)
+  sir-above:
+    where: Section 3
+    statement: >-
+      In SIR with demography and R0 > 1, the endemic state is stable and the disease-free one
+      unstable.
+    scenario: fig1_sir
+    for_all: {R0: [0.2, 6], gamma: [0.02, 1], k: [1.1, 30]}
+    given: R0 > 1
+    holds: stable(P4) and unstable(P1)
+  fig3-every-start:
+    where: Section 3, Figure 3
+    statement: Starts with S, I and p anywhere in [0.1, 1) lead to P2.
+    figure: fig3
+    for_all: {S: [0.1, 1], I: [0.1, 1], p: [0.1, 1]}
+    holds: reaches(P2)
+    note: We keep the starts with S + I at most one.
+  fig3-near-P4:
+    where: Section 3, Figure 3
+    statement: So do starts near P4.
+    figure: fig3
+    for_all: {S: [0.32, 0.35], I: [0.06, 0.1], p: [0.001, 0.1]}
+    holds: reaches(P2)

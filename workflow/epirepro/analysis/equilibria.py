@@ -139,11 +139,20 @@ def equilibrium_states(batch: Batch) -> Array:
     if formulas and not any(formula.has(*system.symbols) for formula in formulas):
         generic = np.array([formula_values(formula, batch) for formula in formulas])
     special = np.flatnonzero(~np.isfinite(generic).all(axis=(0, 1)))
-    lists = {run: find_equilibria(batch[[run]]).points for run in special}
+    lists = {run: _outline(find_equilibria(batch[[run]])) for run in special}
     stack = np.full((max([len(generic), *map(len, lists.values())]), *batch.initial.shape), np.nan)
     stack[: len(generic)] = [np.where(feasible(batch, state), state, np.nan) for state in generic]
-    for run, points in lists.items():
+    for run, states in lists.items():
         stack[:, :, run] = np.nan
-        for index, point in enumerate(points):
-            stack[index, :, run] = list(point.state.values())
+        for index, state in enumerate(states):
+            stack[index, :, run] = state
     return stack
+
+
+def _outline(found: Equilibria) -> list[Array]:
+    """Each point, and each family as its two ends and its middle: never as a single point."""
+    return [
+        members[:, index]
+        for members in found.members
+        for index in sorted({0, members.shape[1] // 2, members.shape[1] - 1})
+    ]

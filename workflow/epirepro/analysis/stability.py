@@ -4,7 +4,6 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import null_space
 
 from epirepro.analysis.exact import conserved_totals, exact_rates
 from epirepro.model.model import Batch
@@ -19,7 +18,7 @@ NEGLIGIBLE = 1e-12
 
 
 def totals(batch: Batch) -> Array:
-    """The weights of the conserved totals, a row for each."""
+    """The weights of the conserved totals, a row for each, in reduced echelon form."""
     alike = (batch.parameters == batch.parameters[:, :1]).all()
     rates = exact_rates(batch) if alike else batch.system.rates
     return np.array(conserved_totals(rates), dtype=float).reshape(-1, len(batch.system.states))
@@ -34,8 +33,10 @@ def jacobians(batch: Batch, state: Array) -> Array:
     weights = totals(batch)
     if not len(weights):
         return full
-    basis = null_space(weights)
-    reduced: Array = basis.T @ full @ basis
+    # Substituting states away keeps the exact zeros that a rotated basis would blur.
+    dropped = (weights != 0).argmax(axis=1)
+    kept = np.setdiff1d(np.arange(full.shape[1]), dropped)
+    reduced: Array = full[:, kept][:, :, kept] - full[:, kept][:, :, dropped] @ weights[:, kept]
     return reduced
 
 

@@ -29,6 +29,7 @@ class Config(Strict):
         None, min_length=1, description="Folders of data/papers; all of them if left out."
     )
     language: Literal["en", "pt"] = Field("en", description="The language of figure labels.")
+    seed: Count = Field(2020, ge=0, description="For every random sample.")
     solver: Solver = Field(default_factory=Solver)
     figures: Figures = Field(default_factory=Figures)
 

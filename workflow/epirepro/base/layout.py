@@ -9,6 +9,7 @@ NOTEBOOKS = Path("notebooks")
 RESULTS = Path("results")
 CLAIMS = RESULTS / "claims.csv"
 CHECKS = RESULTS / "checks.json"
+FINDINGS = RESULTS / "findings.md"
 GATE = RESULTS / "gate.passed"
 REPORT = RESULTS / "report"
 FORMATS = ("png", "svg", "pdf")

@@ -22,6 +22,7 @@ _COMPUTING = ("base", "model", "solve", "analysis", "plots", "papers", "cli/step
 STAGES = {
     "replicate": (*_COMPUTING, "cli/notebook.py"),
     "verify": (*_COMPUTING, "verify"),
+    "report": ("report",),
 }
 LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "sympy")
 
@@ -85,7 +86,9 @@ class Plan:
     def description(self, paper: str) -> list[str]:
         """The files that say what a paper did, as against what it found."""
         folder = layout.PAPERS / paper
-        return _texts([folder / "paper.yaml", *sorted(folder.glob("models/*.yaml"))])
+        scenarios = self.specs[paper].scenarios.values()
+        data = [layout.OBSERVED / s.observed.file for s in scenarios if s.observed]
+        return _texts([folder / "paper.yaml", *sorted(folder.glob("models/*.yaml")), *data])
 
     def _notebook_jobs(self, paper: str) -> Iterable[NotebookJob]:
         spec = self.specs[paper]
@@ -97,8 +100,6 @@ class Plan:
                     f"{self.description(paper)[0]}: {unknown('notebook', notebook, known)}"
                 )
             figures = [n for n in declared if f"{paper}/{n}" not in self.config.figures.skip]
-            observed = [getattr(spec.figures[name], "observed", None) for name in figures]
-            inputs = [source, *(layout.OBSERVED / data.file for data in observed if data)]
             others = [layout.record_file(paper, f"notebook-{notebook}")]
             if notebook == spec.notebook:
                 others += [layout.table_file(paper, name) for name in layout.SUMMARY_TABLES]
@@ -107,7 +108,7 @@ class Plan:
             yield NotebookJob(
                 paper,
                 notebook,
-                _texts(inputs) + self.description(paper),
+                [source.as_posix(), *self.description(paper)],
                 figures,
                 _texts(others),
                 _json(folder=paper, name=notebook, parameters=parameters),

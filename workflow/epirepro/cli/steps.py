@@ -38,14 +38,22 @@ def judge(log: Path, paper: str, settings: Settings) -> None:
     from epirepro.papers.paper import load_paper
     from epirepro.verify.judge import Judge
 
-    rows = Judge(load_paper(paper), Config.model_validate(settings)).rows()
-    write_json(layout.record_file(paper, "verdicts"), {"claims": rows})
+    verifier = Judge(load_paper(paper), Config.model_validate(settings))
+    record = {"claims": verifier.rows(), "answers": verifier.answers()}
+    write_json(layout.record_file(paper, "verdicts"), record)
 
 
 def gather(log: Path, papers: list[str]) -> None:
     from epirepro.verify import gate
 
     gate.gather(papers)
+
+
+def report(log: Path, papers: list[str]) -> None:
+    from epirepro.report.findings import findings_page
+    from epirepro.report.results import read_results
+
+    write_text(layout.FINDINGS, findings_page([read_results(paper) for paper in papers]))
 
 
 def gate(log: Path) -> int:
@@ -59,7 +67,7 @@ def gate(log: Path) -> int:
 
 
 STEPS: dict[str, Callable[..., int | None]] = {
-    step.__name__: step for step in (fingerprint, notebook, judge, gather, gate)
+    step.__name__: step for step in (fingerprint, notebook, judge, gather, report, gate)
 }
 
 

@@ -1,5 +1,7 @@
 """Names and formulas for people to read: as LaTeX, and as plain text."""
 
+import re
+
 import sympy as sp
 from sympy.printing.conventions import split_super_sub
 from sympy.printing.latex import greek_letters_set
@@ -48,6 +50,10 @@ def latex(expression: sp.Expr, system: System) -> str:
         base = factor.as_base_exp()[0]
         if base in system.symbols:
             return 1, system.symbols.index(base)
+        if base.is_Symbol and base.name in system.parameters:
+            return 0, 1 + system.parameters.index(base.name)
+        if base.is_Add and not base.has(*system.symbols):
+            return 0, 1 + len(system.parameters)
         return (2 if factor.is_Add and factor.has(*system.symbols[1:]) else 0), 0
 
     def arrange(part: sp.Expr) -> sp.Expr:
@@ -63,7 +69,8 @@ def latex(expression: sp.Expr, system: System) -> str:
         parts.sort(key=lambda term: term.could_extract_minus_sign())
         return sp.Add(*parts, evaluate=False)
 
-    return str(sp.latex(arrange(expression), symbol_names=names, order="none"))
+    text = str(sp.latex(arrange(expression), symbol_names=names, order="none"))
+    return re.sub(r"(?<=[\w}]) (?=\\mathit)", r"\\,", text)  # keeps μ and `im` apart
 
 
 def equations(system: System) -> list[str]:

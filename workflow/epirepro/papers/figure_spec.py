@@ -49,20 +49,12 @@ class PanelSpec(Strict):
     until: Number | None = Field(None, gt=0, description="Show only the time up to here.")
 
 
-class Observations(Strict):
-    file: str = Field(description="A CSV file in data/observed.")
-    time: str
-    value: str
-    label: str
-
-
 class Trajectories(OfRuns):
     kind: Literal["trajectories"] = "trajectories"
     panels: list[PanelSpec] = []
     starts: Starts | None = None
     limits: bool = Field(False, description="Dot the equilibrium that each run approaches.")
     peak: str | None = Field(None, description="A quantity whose peak is marked.")
-    observed: Observations | None = None
 
 
 class PhasePlane(OfRuns):
@@ -72,12 +64,27 @@ class PhasePlane(OfRuns):
     peak: str | None = Field(None, description="A state whose peak is marked with lines.")
 
 
+class PhaseLine(OfOneScenario):
+    kind: Literal["phase_line"]
+    state: str
+    range: Range = (0, 1)
+
+
+class TraceDeterminant(OfOneScenario):
+    kind: Literal["trace_determinant"]
+
+
+class Diagram(FigureBase):
+    kind: Literal["diagram"]
+    model: str
+
+
 def _with_kind(figure: Any) -> Any:
     return {"kind": "trajectories", **figure} if isinstance(figure, dict) else figure
 
 
 FigureSpec = Annotated[
-    Trajectories | PhasePlane,
+    Trajectories | PhasePlane | PhaseLine | TraceDeterminant | Diagram,
     Field(discriminator="kind"),
     BeforeValidator(_with_kind),
 ]

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from epirepro.base import layout
 from epirepro.base.errors import InputError
 from epirepro.base.numbers import parse_number
 from epirepro.base.yaml_file import Document
 from epirepro.model.expressions import parse
 from epirepro.model.model import Model
-from epirepro.papers.spec import HORIZON, InputSpec, ScenarioSpec
+from epirepro.papers.spec import HORIZON, InputSpec, Observations, ScenarioSpec
 from epirepro.solve.trajectory import require_positive, trajectory
 
 # A run has reached a state when, this many horizons on, it lies this near to it.
@@ -37,6 +38,7 @@ class Scenario:
     inputs: dict[str, Input]
     horizon: Input
     steps: int
+    observed: Observations | None
 
     @property
     def until(self) -> float:
@@ -49,6 +51,19 @@ class Scenario:
 
     def value(self, name: str) -> float:
         return self.until if name == HORIZON else self.model.values[name]
+
+    def shown(self, name: str) -> str:
+        """An input's name for a reader: a state stands for its initial value."""
+        return f"{name}(0)" if name in self.model.states else name
+
+    def observations(self) -> pd.DataFrame:
+        """The measured values, in the columns `t` and the name of what they measure."""
+        if not self.observed:
+            raise InputError(f"the scenario '{self.name}' has no 'observed' data")
+        data = pd.read_csv(layout.OBSERVED / self.observed.file, encoding="utf-8")
+        return pd.DataFrame(
+            {"t": data[self.observed.time], self.observed.of: data[self.observed.column]}
+        )
 
     def solve(self, tolerance: float, refine: int = 1) -> pd.DataFrame:
         times = np.linspace(0, self.until, self.steps * refine + 1)
@@ -86,7 +101,9 @@ def build_scenario(
     horizon = parent.horizon if parent else Input("", "")
     horizon = entered(spec.until, horizon) if spec.until else horizon
     steps = spec.steps or (parent.steps if parent else 500)
-    scenario = Scenario(name, spec.label or name, model_file, model, inputs, horizon, steps)
+    scenario = Scenario(
+        name, spec.label or name, model_file, model, inputs, horizon, steps, spec.observed
+    )
     with document.at("scenarios", name, HORIZON):
         require_positive("the horizon", scenario.until)
     for key, assumed in scenario.assumed.items():

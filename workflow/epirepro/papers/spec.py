@@ -36,6 +36,14 @@ InputEntry = Annotated[
 ScenarioName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_]*$")]
 
 
+class Observations(Strict):
+    file: str = Field(description="A data file in data/observed.")
+    time: str = Field(description="Its column of times.")
+    column: str = Field(description="Its column of values.")
+    of: str = Field(description="The state or derived quantity that they measure.")
+    label: str
+
+
 class ScenarioSpec(Strict):
     label: str = ""
     model: Slug | None = Field(None, description="A file in models/, without '.yaml'.")
@@ -44,6 +52,7 @@ class ScenarioSpec(Strict):
     set: dict[str, InputEntry] = Field({}, description="Parameters and initial values.")
     until: InputEntry | None = Field(None, description="The horizon.")
     steps: Count | None = Field(None, ge=10, le=100_000, description="500 if never given.")
+    observed: Observations | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -27,7 +27,7 @@ def parameter_table(scenarios: Iterable[Scenario]) -> pd.DataFrame:
             rows.append(
                 {
                     "scenario": scenario.name,
-                    "input": f"{name}(0)" if name in model.states else name,
+                    "input": scenario.shown(name),
                     "meaning": "Horizon" if name == HORIZON else model.system.label(name),
                     "value": scenario.value(name),
                     "status": "assumed" if entry.range or follows else "stated",

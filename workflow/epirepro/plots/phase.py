@@ -87,6 +87,10 @@ def _draw_field(
     )
     for (system, name), balance in zip(names, field.balances, strict=True):
         if np.nanmin(balance) < 0 < np.nanmax(balance):
+            # Where a whole edge is at rest, a contour would trace only half of it.
+            for edge in (balance[0], balance[:, 0]):
+                if not np.nan_to_num(edge).any():
+                    edge[:] = np.nan
             colour = look(system, name).colour
             dashes = "dashed" if name == names[0][1] else "dashdot"
             axes.contour(

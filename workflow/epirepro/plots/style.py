@@ -75,7 +75,8 @@ def look(system: System, name: str) -> Look:
     chosen: dict[str, str] = dict(system.spec.colours)
     for each in names:
         usual = CONVENTIONS.get(each[0].lower())
-        if usual and each not in chosen and usual not in chosen.values():
+        taken = [chosen.get(state) for state in system.states]
+        if usual and each not in chosen and usual not in taken:
             chosen[each] = usual
     spare = cycle([colour for colour in PALETTE if colour not in chosen.values()] or PALETTE)
     chosen |= {each: next(spare) for each in names if each not in chosen}

@@ -99,4 +99,5 @@ def draw_observations(sheet: Sheet, axes: Axes, times: Any, values: Any, label: 
     style: dict[str, Any] = {"marker": "o", "markersize": 4, "color": INK, "linestyle": ""}
     axes.plot(times, values, markerfacecolor="white", zorder=4, clip_on=False, **style)
     axes.set_ylim(top=max(axes.get_ylim()[1], 1.05 * max(values)))
+    sheet.key(say("Model"), color=axes.lines[0].get_color())
     sheet.key(label, markerfacecolor="white", **style)

@@ -11,6 +11,7 @@ import sympy as sp
 from epirepro.analysis.equilibria import equilibrium_states
 from epirepro.analysis.exact import start_symbol
 from epirepro.analysis.reproduction import invasion
+from epirepro.base.errors import InputError
 from epirepro.model.model import Batch
 from epirepro.model.numeric import Array, Mask, evaluate
 from epirepro.papers.scenario import LONG_RUN, Scenario
@@ -79,6 +80,8 @@ class Cases:
         """`formula` at the start, at a state of each run, or along `paths`."""
         starts = zip(self.batch.system.states, self.batch.initial, strict=True)
         values = self.batch.values(state, time) | {start_symbol(s).name: x for s, x in starts}
+        for name in sorted({s.name for s in formula.free_symbols} - set(values)):
+            raise InputError(f"'{name}' has no value, so it can only stand in a formula claim")
         shape = (self.batch.initial if state is None else state).shape[1:]
         return np.broadcast_to(evaluate(formula, values), shape)
 

@@ -21,7 +21,8 @@ def gather(papers: list[str]) -> None:
     checks: dict[str, Any] = {"papers": {}, "failures": [], "notices": []}
     claims = []
     for paper in papers:
-        rows = read_json(layout.record_file(paper, "verdicts"))["claims"]
+        record = read_json(layout.record_file(paper, "verdicts"))
+        rows = record["claims"]
         claims += rows
         checks["papers"][paper] = Counter(row["verdict"] for row in rows)
         checks["failures"] += [
@@ -29,6 +30,11 @@ def gather(papers: list[str]) -> None:
             f"{row['expected']}. Documented: {row['documented']}. Computed: {row['computed']}."
             for row in rows
             if row["verdict"] != row["expected"]
+        ]
+        checks["failures"] += [
+            f"{paper} answer {answer['name']} does not follow from the model: {answer['computed']}."
+            for answer in record["answers"]
+            if not answer["holds"]
         ]
     write_table(layout.CLAIMS, pd.DataFrame(claims))
     write_json(layout.CHECKS, checks)

@@ -1,22 +1,29 @@
 """A verdict on each claim of a paper."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from epirepro.base.config import Config
-from epirepro.base.numbers import assignments, readable
+from epirepro.base.errors import SolveError
+from epirepro.base.numbers import readable
 from epirepro.model.numeric import Array
 from epirepro.papers.paper import Paper
 from epirepro.papers.summary_tables import REFINEMENT
 from epirepro.solve.ensemble import Engine
+from epirepro.verify.answers import checked_answer
 from epirepro.verify.cases import Cases
+from epirepro.verify.formulas import Algebra
 from epirepro.verify.measure import Measurer
 from epirepro.verify.notation import build_scope
 from epirepro.verify.spec import ClaimSpec, Notation, read_claims, scenario_of
-from epirepro.verify.tolerance import Verdicts, exact_verdicts, tolerance_of
+from epirepro.verify.theorems import sampled_truth
+from epirepro.verify.tolerance import NOT_EVALUATED, Verdicts, exact_verdicts, tolerance_of
+
+_EXACT = {True: "reproduced", False: "contradicted"}
 
 
 @dataclass(frozen=True)
@@ -37,14 +44,17 @@ def numerical_verdicts(
     return tolerance_of(claim).verdicts(values), values
 
 
-def evidence(measurer: Measurer, run: int) -> str:
-    seen = {label: float(values[run % len(values)]) for label, values in measurer.seen.items()}
-    return assignments(seen)
+def _as_list(texts: str | list[str] | None) -> list[str]:
+    return [texts] if isinstance(texts, str) else texts or []
+
+
+def _as_text(texts: str | list[str] | None) -> str:
+    return f"[{', '.join(texts)}]" if isinstance(texts, list) else texts or ""
 
 
 class Judge:
     def __init__(self, paper: Paper, config: Config) -> None:
-        self.paper, self.config = paper, config
+        self.paper, self.seed = paper, config.seed
         self.spec, self.document = read_claims(paper)
         self.scopes = {
             name: build_scope(
@@ -65,10 +75,26 @@ class Judge:
                 rows.append(self.row(name, claim))
         return rows
 
+    def answers(self) -> list[dict[str, Any]]:
+        answers = []
+        for name, answer in self.spec.answers.items():
+            cases = self.cases[answer.scenario]
+            scope, model = self.scopes[cases.scenario.model_file], cases.scenario.model
+            with self.document.at("answers", name):
+                fill = partial(self.filled, cases=cases)
+                answers.append(
+                    {"name": name, **checked_answer(answer, scope, model, self.seed, fill)}
+                )
+        return answers
+
     def row(self, name: str, claim: ClaimSpec) -> dict[str, Any]:
         cases = self.cases[scenario_of(claim, self.paper)]
         measurer = Measurer(self.cases, self.scopes)
-        outcome = self.outcome(claim, measurer, cases)
+        try:
+            outcome = self.outcome(claim, measurer, cases)
+        except SolveError as error:
+            documented = claim.holds or _as_text(claim.formula)
+            outcome = Outcome(NOT_EVALUATED, documented, str(error), "none")
         finding = claim.finding.model_dump() if claim.finding else {}
         assumed = {
             key for scenario, key in measurer.used if key in self.paper.scenarios[scenario].assumed
@@ -84,8 +110,8 @@ class Judge:
             "verdict": outcome.verdict,
             "expected": claim.expected,
             "figure": claim.figure or "",
-            "measure": "" if claim.measure is None else str(claim.measure).replace("'", ""),
-            "assumed": " ".join(sorted(assumed)),
+            "measure": _as_text(claim.measure),
+            "assumed": "" if claim.for_all else " ".join(sorted(assumed)),
             "finding": finding.get("kind", ""),
             "explanation": self.filled(
                 finding.get("instead") or claim.untestable or claim.note, cases
@@ -97,9 +123,25 @@ class Judge:
     def outcome(self, claim: ClaimSpec, measurer: Measurer, cases: Cases) -> Outcome:
         if claim.untestable:
             return Outcome("untestable", "in words", "not computable", "none")
+        if claim.formula is not None:
+            scope, model = self.scopes[cases.scenario.model_file], cases.scenario.model
+            algebra = Algebra(scope, model, claim.substitute)
+            found = algebra.compare(_as_list(claim.measure), _as_list(claim.formula), self.seed)
+            return Outcome(
+                _EXACT[found.equal], _as_text(claim.formula), found.computed, found.method
+            )
+        if claim.for_all:
+            held, computed = sampled_truth(claim, measurer, replace(cases, refinement=1), self.seed)
+            documented = (
+                f"if {claim.given}, then {claim.holds}" if claim.given else str(claim.holds)
+            )
+            box = ", ".join(
+                f"{n} in [{low:g}, {high:g}]" for n, (low, high) in claim.for_all.items()
+            )
+            return Outcome(_EXACT[held], documented, computed, f"exact, sampled over {box}")
         verdicts, values = numerical_verdicts(claim, measurer, cases)
         if claim.holds:
-            return Outcome(str(verdicts[0]), claim.holds, evidence(measurer, 0), "exact")
+            return Outcome(str(verdicts[0]), claim.holds, measurer.evidence(0), "exact")
         tolerance = tolerance_of(claim)
         return Outcome(str(verdicts[0]), tolerance.wording, readable(values[0], 6), str(tolerance))
 

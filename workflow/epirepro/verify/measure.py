@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 
 from epirepro.base.errors import InputError
+from epirepro.base.numbers import assignments
 from epirepro.model.expressions import call_with_trees, symbol, syntax_tree, to_sympy
 from epirepro.model.numeric import Array, Mask, evaluate
 from epirepro.papers.scenario import CONVERGED
@@ -50,6 +51,10 @@ class Measurer:
 
     def condition(self, text: str, cases: Cases) -> Array:
         return self._logic(syntax_tree(text, LOGIC), cases)
+
+    def evidence(self, run: int) -> str:
+        """What the conditions saw in one run."""
+        return assignments({label: float(x[run % len(x)]) for label, x in self.seen.items()})
 
     def _logic(self, tree: ast.expr, cases: Cases) -> Array:
         match tree:

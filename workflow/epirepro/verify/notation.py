@@ -8,7 +8,7 @@ import sympy as sp
 from epirepro.analysis.exact import start_symbol
 from epirepro.base.errors import InputError, unknown
 from epirepro.base.yaml_file import Document
-from epirepro.model.expressions import Calls, syntax_tree, to_sympy
+from epirepro.model.expressions import Calls, symbol, syntax_tree, to_sympy
 from epirepro.model.system import System
 from epirepro.verify.spec import Notation
 
@@ -33,6 +33,12 @@ class Scope:
         """A formula of the model's names, with no measurement in it."""
         return to_sympy(tree, self.names, self.calls)
 
+    def define(self, name: str, text: str | None) -> None:
+        """Add an abbreviation or, with no text, a free symbol."""
+        if name in self.names:
+            raise InputError(f"'{name}' already has a meaning; choose another name")
+        self.names[name] = symbol(name) if text is None else self.read(syntax_tree(text))
+
     def at_start(self, formula: sp.Expr) -> sp.Expr:
         return formula.xreplace({x: start_symbol(x.name) for x in self.system.symbols})
 
@@ -49,11 +55,9 @@ def name_among(tree: ast.expr, kind: str, known: list[str]) -> str:
 
 def build_scope(system: System, notation: Notation, document: Document, model: str) -> Scope:
     scope = Scope(system, dict(system.names), {})
-    for name, text in notation.let.items():
+    for name, text in (dict.fromkeys(notation.symbols) | notation.let).items():
         with document.at("notation", model, "let", name):
-            if name in scope.names:
-                raise InputError(f"the model already has a '{name}'; choose another name")
-            scope.names[name] = scope.read(syntax_tree(text))
+            scope.define(name, text)
     for name, point in notation.points.items():
         with document.at("notation", model, "points", name):
             if set(point) != set(system.states):

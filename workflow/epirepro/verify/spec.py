@@ -80,7 +80,18 @@ class ClaimSpec(Strict):
         return self
 
 
+class AnswerSpec(Strict):
+    """Our own result. It is checked against the model, and never counted as the paper's."""
+
+    question: str
+    answer: str
+    scenario: str
+    let: dict[Name, Expression] = Field(description="The formulas, built up step by step.")
+    check: dict[str, Expression] = Field(min_length=1, description="Measures, and their formulas.")
+
+
 class Notation(Strict):
+    symbols: list[Name] = Field([], description="Names in its formulas that the model lacks.")
     let: dict[Name, Expression] = Field({}, description="The paper's abbreviations, as printed.")
     points: dict[Name, dict[str, Expression]] = Field({}, description="Its named states.")
 
@@ -91,6 +102,7 @@ class ClaimsSpec(Strict):
     format: Format = 1
     notation: dict[str, Notation] = Field({}, description="By model file.")
     claims: dict[ClaimName, ClaimSpec] = Field(min_length=1)
+    answers: dict[ClaimName, AnswerSpec] = {}
 
 
 def read_claims(paper: Paper) -> tuple[ClaimsSpec, Document]:
@@ -103,6 +115,10 @@ def read_claims(paper: Paper) -> tuple[ClaimsSpec, Document]:
         for key, known in (("figure", figures), ("scenario", list(paper.scenarios))):
             if (value := getattr(claim, key)) and value not in known:
                 raise document.error(("claims", name, key), unknown(key, value, known))
+    for name, answer in spec.answers.items():
+        if answer.scenario not in paper.scenarios:
+            cause = unknown("scenario", answer.scenario, paper.scenarios)
+            raise document.error(("answers", name, "scenario"), cause)
     return spec, document
 
 

@@ -89,6 +89,16 @@ class OfTheLongRun(Vocabulary):
         moment = self._number(time)
         return self._cases.value(self._scope.read(quantity), self._cases.state_at(moment), moment)
 
+    def explained(self) -> Array:
+        """The share of the variance of the scenario's observations that the run explains."""
+        data = self._cases.scenario.observations()
+        times, measured = (data[column].to_numpy()[:, None] for column in data)
+        times = np.broadcast_to(times, (len(data), len(self._cases)))
+        states = self._cases.engine.solve(self._cases.batch, times)
+        predicted = self._cases.value(self._scope.read(ast.Name(data.columns[1])), states, times)
+        share: Array = 1 - ((predicted - measured) ** 2).mean(axis=0) / measured.var()
+        return share
+
     def limit(self, quantity: Tree) -> Array:
         end = LONG_RUN * self._cases.scenario.until
         return self._cases.value(self._scope.read(quantity), self._cases.long_run, end)

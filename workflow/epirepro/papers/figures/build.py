@@ -10,7 +10,8 @@ from epirepro.base.errors import SolveError
 from epirepro.base.files import checksum
 from epirepro.base.tables import write_table
 from epirepro.papers.figures.drawing import Drawing, Request
-from epirepro.papers.figures.phase_space import phase_plane
+from epirepro.papers.figures.flows import diagram
+from epirepro.papers.figures.phase_space import phase_line, phase_plane, trace_determinant
 from epirepro.papers.figures.time_series import time_series
 from epirepro.plots.style import house_style
 from epirepro.plots.words import say
@@ -18,6 +19,9 @@ from epirepro.plots.words import say
 KINDS: dict[str, Callable[[Request, Any], Drawing]] = {
     "trajectories": time_series,
     "phase_plane": phase_plane,
+    "phase_line": phase_line,
+    "trace_determinant": trace_determinant,
+    "diagram": diagram,
 }
 
 

@@ -1,16 +1,20 @@
-"""Figures of kind `phase_plane`."""
+"""Figures of kind `phase_plane`, `phase_line` and `trace_determinant`."""
 
 import numpy as np
+import pandas as pd
 
 from epirepro.analysis.equilibria import find_equilibria
-from epirepro.analysis.stability import classify, eigenvalues, feasible
+from epirepro.analysis.stability import classify, eigenvalues, feasible, totals
 from epirepro.base.errors import InputError, unknown
 from epirepro.model.model import Model
 from epirepro.model.numeric import evaluate
-from epirepro.papers.figure_spec import PhasePlane
-from epirepro.papers.figures.drawing import Drawing, Request
+from epirepro.papers.figure_spec import PhaseLine, PhasePlane, TraceDeterminant
+from epirepro.papers.figures.drawing import Drawing, Request, assumptions
 from epirepro.papers.figures.runs import figure_runs, plotted_table, run_assumptions, solved
-from epirepro.plots.phase import Field, Rest, draw_phase_plane
+from epirepro.papers.spec import HORIZON
+from epirepro.plots.phase import Field, Rest, draw_phase_line, draw_phase_plane
+from epirepro.plots.trace_determinant import draw_trace_determinant
+from epirepro.plots.words import say
 from epirepro.solve.coordinates import structure
 
 GRID = 121
@@ -18,7 +22,7 @@ FAMILY_MARKS = 16
 
 
 def phase_plane(request: Request, spec: PhasePlane) -> Drawing:
-    """The flow and the equilibria are drawn when the figure has one scenario."""
+    """The flow and the nullclines are drawn when the figure has one scenario."""
     scenarios = figure_runs(request.paper, spec)
     for scenario in scenarios.values():
         _require_states(scenario.model, *spec.axes)
@@ -26,11 +30,54 @@ def phase_plane(request: Request, spec: PhasePlane) -> Drawing:
         solved(name, scenario, request.config.solver.rtol, spec.peak, limits=False)
         for name, scenario in scenarios.items()
     ]
-    model = request.paper.scenarios[spec.runs[0]].model
-    steady = len(spec.runs) == 1 and not model.system.forced
-    field = _field(model, spec.axes) if steady else None
-    sheet = draw_phase_plane(runs, spec.axes, field, _rests(model) if steady else [])
+    models = [request.paper.scenarios[name].model for name in spec.runs]
+    steady = [model for model in models if not model.system.forced]
+    field = _field(steady[0], spec.axes) if len(steady) == len(models) == 1 else None
+    sheet = draw_phase_plane(runs, spec.axes, field, [r for model in steady for r in _rests(model)])
     return Drawing(sheet, plotted_table(runs, []), run_assumptions(request.paper, spec))
+
+
+def phase_line(request: Request, spec: PhaseLine) -> Drawing:
+    scenario = request.paper.scenarios[spec.scenario]
+    model, run = scenario.model, scenario.model.batch()
+    _require_states(model, spec.state)
+    _require_dimension(model, 1)
+    weights, row = totals(run), model.states.index(spec.state)
+    places = np.linspace(*spec.range, 201)
+    # The conserved totals fix the other states.
+    equations = np.vstack([weights, np.eye(len(model.states))[row]])
+    states = np.linalg.solve(equations, np.vstack([weights @ run.initial + 0 * places, places]))
+    rates = evaluate(model.system.rates[row], run.values(states))
+    sheet = draw_phase_line(model.system, spec.state, places, rates, _rests(model))
+    table = pd.DataFrame({spec.state: places, f"d{spec.state}/dt": rates})
+    return Drawing(sheet, table, assumptions([scenario], [HORIZON, *model.states]))
+
+
+def trace_determinant(request: Request, spec: TraceDeterminant) -> Drawing:
+    scenario = request.paper.scenarios[spec.scenario]
+    model = scenario.model
+    _require_dimension(model, 2)
+    rows = [
+        (
+            sum(point.eigenvalues).real,
+            (point.eigenvalues[0] * point.eigenvalues[1]).real,
+            point.stability,
+            "Endemic" if any(point.state[s] for s in model.system.infected) else "Disease-free",
+        )
+        for point in find_equilibria(model.batch()).points
+    ]
+    sheet = draw_trace_determinant([(*row[:3], say(row[3])) for row in rows])
+    table = pd.DataFrame(rows, columns=["trace", "determinant", "stability", "equilibrium"])
+    return Drawing(sheet, table, assumptions([scenario], [HORIZON, *model.states]))
+
+
+def _require_dimension(model: Model, wanted: int) -> None:
+    free = len(model.states) - len(totals(model.batch()))
+    if free != wanted or model.system.forced:
+        raise InputError(
+            f"this figure needs constant rates and {wanted} free state(s) once conserved totals "
+            f"are removed; {model.name} has {free}"
+        )
 
 
 def _require_states(model: Model, *names: str) -> None:

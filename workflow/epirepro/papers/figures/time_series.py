@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from epirepro.base import layout
 from epirepro.base.errors import InputError, unknown
 from epirepro.papers.figure_spec import PanelSpec, Trajectories
 from epirepro.papers.figures.drawing import Drawing, Request
@@ -29,13 +28,15 @@ def time_series(request: Request, spec: Trajectories) -> Drawing:
         panels.append(Panel(chosen, panel.show, panel.faint, title, panel.log, panel.until))
     sheet = draw_trajectories(panels, spec.peak)
     table = plotted_table(runs, [name for p in panels for name in (*p.show, *p.faint)])
-    if spec.observed:
-        file = layout.OBSERVED / spec.observed.file
-        data = pd.read_csv(file, encoding="utf-8")
-        times, values = data[spec.observed.time], data[spec.observed.value]
-        draw_observations(sheet, sheet.axes[0], times, values, say(spec.observed.label))
-        points = pd.DataFrame({"run": "observed", "t": times, panels[0].show[0]: values})
-        table = pd.concat([table, points], ignore_index=True)
+    for scenario in (request.paper.scenarios[name] for name in spec.runs):
+        if observed := scenario.observed:
+            data = scenario.observations()
+            for axes, shown in zip(sheet.axes, panels, strict=True):
+                if observed.of in shown.show:
+                    draw_observations(
+                        sheet, axes, data["t"], data[observed.of], say(observed.label)
+                    )
+            table = pd.concat([table, data.assign(run="observed")], ignore_index=True)
     return Drawing(sheet, table, run_assumptions(request.paper, spec))
 
 

@@ -1,0 +1,156 @@
+title: SIR, SIR with vaccination, and SIRS
+citation: >-
+  A. O. Vieira, Estudo sobre modelos matemáticos aplicados à epidemiologia: modelo SIR, SIR com
+  vacinação e SIRS. Monograph, Instituto Federal de São Paulo, 2016.
+summary: >-
+  A study of three classical models and their thresholds, with the Bombay plague of 1905 and
+  influenza A(H1N1) in Brazil as examples.
+notebook: sirs
+
+scenarios:
+  sir:
+    model: sir
+    source: Section 2.1
+    set:
+      beta: &unit {assumed: The portrait is a sketch. We take the rates of Figure 11., range: [0.8, 2]}
+      gamma: {<<: *unit, range: [0.5, 1.2]}
+      N: &population {assumed: "Not given. An epidemic needs N above γ/β.", range: [2, 10]}
+      I: &start {assumed: One of the many starts of a portrait., range: [0.001, 0.4]}
+    until: &settled {value: 20, assumed: Not given. We take one long enough to settle., range: [10, 50]}
+  bombay:
+    model: bombay
+    source: Equation 2.1.10
+    until: {value: 31, source: Section 2.1}
+    observed: {file: bombay_plague.csv, time: week, column: deaths, of: deaths, label: Recorded deaths}
+  influenza:
+    label: As printed
+    model: vital
+    source: Section 2.2
+    set:
+      pi:
+        assumed: Not given. We take births to balance natural deaths.
+        range: [0.0003, 0.0004]
+      N:
+        assumed: Not given. Only with shares of the population do βSI and βI/N agree.
+        range: [0.99, 1.01]
+      I:
+        assumed: Not given. We take one case in a million; one case in Brazil is 5e-9.
+        range: [5e-9, 1e-3]
+    until: {value: 52, assumed: Not given. We take a year., range: [40, 100]}
+    steps: 2080
+  vaccinated:
+    label: As printed
+    like: influenza
+    model: vaccination
+    source: Chapter 3
+  influenza_inferred:
+    like: influenza
+    source: Our inference
+    set: &inferred
+      beta:
+        value: 17.48
+        assumed: Our inference. The three results that chapter 3 quotes all imply an R0 near 8.74.
+        range: [17.4, 17.6]
+  vaccinated_inferred:
+    like: vaccinated
+    source: Our inference
+    set: *inferred
+  sirs:
+    model: sirs
+    source: Figure 11
+    set: {N: *population, I: *start}
+    until: *settled
+  saddle:
+    model: linear
+    source: Figure 12
+    set:
+      x: {<<: *start, range: [-1, 1]}
+      y: {<<: *start, range: [-1, 1]}
+    until: {value: 4, assumed: Not given. We take one long enough to leave the frame., range: [3, 5]}
+
+figures:
+  fig1: {kind: diagram, model: sir, title: The SIR model, caption: A closed population.}
+  fig2:
+    kind: phase_plane
+    title: Phase portrait of SIR
+    caption: Each orbit peaks at S = γ/β, and ends on the axis of equilibria with S above zero.
+    runs: [sir]
+    axes: {S: [0, 3], I: [0, 1.5]}
+    starts:
+      assumed: Not given. We take small outbreaks among more and more susceptibles.
+      at: [{S: 1.5, I: 0.02}, {S: 2, I: 0.02}, {S: 2.5, I: 0.02}, {S: 2.98, I: 0.02}, {S: 2.6, I: 0.4}]
+  fig3:
+    title: Plague in Bombay, 1905 to 1906
+    caption: Kermack and McKendrick's curve against the weekly deaths that were recorded.
+    runs: [bombay]
+    panels: [{show: [deaths]}]
+  fig4:
+    kind: diagram
+    model: vital
+    title: SIR with births and deaths
+    caption: The infected also die of the disease.
+  fig6:
+    title: Force of infection without vaccination
+    caption: >-
+      On the left, the printed rates. On the right, the reproduction number that the results quoted
+      in chapter 3 imply. We reach it by raising β, but a lower γ would give it too.
+    runs: [influenza, influenza_inferred]
+    panels:
+      - {title: As printed, runs: [influenza], show: [lambda]}
+      - {title: Our inference, runs: [influenza_inferred], show: [lambda], until: 5}
+  fig7:
+    kind: diagram
+    model: vaccination
+    title: SIR with vaccination
+    caption: Vaccination takes the susceptible straight to the removed class.
+  fig8:
+    title: Force of infection with vaccination
+    caption: >-
+      The two runs of Figure 6, with vaccination. From the same start, so slow a campaign barely
+      moves the turn of the first wave.
+    runs: [vaccinated, vaccinated_inferred]
+    panels:
+      - {title: As printed, runs: [vaccinated], show: [lambda]}
+      - {title: Our inference, runs: [vaccinated_inferred], show: [lambda], until: 5}
+  fig9: {kind: diagram, model: sirs, title: The SIRS model, caption: Immunity is lost again.}
+  fig10:
+    kind: trace_determinant
+    title: The trace–determinant plane
+    caption: The classes of planar equilibria. We add the two equilibria of Figure 11.
+    scenario: sirs
+  fig11:
+    kind: phase_plane
+    title: Phase portrait of SIRS
+    caption: Every start with infection approaches the endemic P2. The disease-free P1 is a saddle.
+    runs: [sirs]
+    axes: {S: [0, 3], I: [0, 3]}
+    starts:
+      assumed: Not given. We spread them around the edge of the feasible triangle.
+      at:
+        - {S: 2.95, I: 0.05}
+        - {S: 2.4, I: 0.6}
+        - {S: 1.5, I: 1.5}
+        - {S: 0.2, I: 2.8}
+        - {S: 0.02, I: 1.5}
+        - {S: 0.02, I: 0.5}
+        - {S: 0.02, I: 0.05}
+  fig12:
+    kind: phase_plane
+    title: A saddle
+    caption: Orbits approach along the x axis and leave along the y axis.
+    runs: [saddle]
+    axes: {x: [-1, 1], y: [-1, 1]}
+    starts:
+      assumed: Not given. We take them on both sides of the stable axis.
+      at:
+        - {x: -1, y: -0.3}
+        - {x: -1, y: -0.08}
+        - {x: -1, y: 0.08}
+        - {x: -1, y: 0.3}
+        - {x: 1, y: -0.3}
+        - {x: 1, y: -0.08}
+        - {x: 1, y: 0.08}
+        - {x: 1, y: 0.3}
+
+not_rebuilt:
+  fig5: It plots Brazil's influenza cases of 2009, and we found no public copy of those counts.

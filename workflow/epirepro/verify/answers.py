@@ -1,0 +1,33 @@
+"""Our own answers to what a paper leaves open, checked against the model like any formula."""
+
+from collections.abc import Callable
+from typing import Any
+
+from epirepro.model.expressions import parse, symbol
+from epirepro.model.model import Model
+from epirepro.model.typeset import latex, latex_name
+from epirepro.verify.formulas import Algebra
+from epirepro.verify.notation import Scope
+from epirepro.verify.spec import AnswerSpec
+
+
+def checked_answer(
+    answer: AnswerSpec, scope: Scope, model: Model, seed: int, fill: Callable[[str], str]
+) -> dict[str, Any]:
+    """The answer's abbreviations join `scope`, so that later answers can build on them."""
+    lines = []
+    for name, text in answer.let.items():
+        as_written = parse(text, {known: symbol(known) for known in scope.names})
+        lines.append(f"{latex_name(name)} = {latex(as_written, model.system)}")
+        scope.define(name, text)
+    comparison = Algebra(scope, model, {}).compare(
+        list(answer.check), list(answer.check.values()), seed
+    )
+    return {
+        "question": answer.question,
+        "answer": fill(answer.answer),
+        "equations": lines,
+        "holds": comparison.equal,
+        "method": comparison.method,
+        "computed": comparison.computed,
+    }

@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python --compile-bytecode \
 	--constraints requirements.lock
 
-.PHONY: all test lint docs lock clean
+.PHONY: all test lint baselines docs lock clean
 
 all: .venv/.run
 	$(BIN)/snakemake --cores $(CORES)
@@ -18,6 +18,9 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+baselines: .venv/.run
+	$(BIN)/snakemake --cores $(CORES) accept_baselines
 
 docs: all
 	cp results/findings.md docs/findings.md

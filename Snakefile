@@ -6,6 +6,9 @@ from epirepro.cli.plan import make_plan
 plan = make_plan(config)
 
 
+report: "workflow/report/workflow.rst"
+
+
 wildcard_constraints:
     paper="[^/]+",
 
@@ -14,6 +17,9 @@ rule all:
     input:
         plan.outputs(),
         "results/claims.csv",
+        "results/report/index.html",
+        "results/manifest.json",
+        "results/codecheck.yml",
         "results/gate.passed",
     message:
         "Everything is built, and the gate has passed"

@@ -17,6 +17,7 @@ dependencies:
   - papermill>=2.7
   - pillow>=11
   - pydantic>=2.11
+  - pygments>=2.18
   - python-libsbml>=5.20
   - pyyaml>=6
   - scipy>=1.17

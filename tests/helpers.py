@@ -40,6 +40,18 @@ def run(*command, cwd=None, **environment):
     )
 
 
+def same_outputs(one, other):
+    """Assert that two builds have the same figures, tables and SBML; returns their number."""
+    patterns = ("claims.csv", "*/figures/*", "*/tables/*", "*/sbml/**/*.xml")
+    found = [
+        {f.relative_to(p.root): f.read_bytes() for x in patterns for f in (p / "results").glob(x)}
+        for p in (one, other)
+    ]
+    assert found[0].keys() == found[1].keys()
+    assert [name for name, content in found[0].items() if found[1][name] != content] == []
+    return len(found[0])
+
+
 @dataclass
 class Project:
     root: Path

@@ -37,3 +37,8 @@ def test_the_package_names_no_paper_and_no_model():
     pattern = re.compile("|".join(rf"\b{name}\b" for name in names), re.IGNORECASE)
     sources = [*(ROOT / "workflow").rglob("*.py"), *(ROOT / "workflow").rglob("*.smk")]
     assert not [file for file in sources if pattern.search(file.read_text(encoding="utf-8"))]
+
+
+def test_the_citation_file_has_the_current_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == PROJECT["version"]

@@ -21,6 +21,10 @@ def test_documented_values_never_reach_a_notebook(rebuilt):
     assert not [job for job in jobs if job.startswith("run_")]
 
 
+def test_no_build_accepts_baselines_by_itself(project):
+    assert "accept_baselines" not in project.pending()
+
+
 def test_editing_the_package_reruns_what_uses_it(rebuilt):
     own_code = {"PYTHONPATH": str(rebuilt / "workflow")}
     assert rebuilt.snakemake("--touch", **own_code).returncode == 0

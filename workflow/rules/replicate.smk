@@ -19,6 +19,7 @@ rule fingerprint_code:
 
 
 for job in plan.notebooks:
+    shown = plan.shown_in_report(job)
 
     rule:
         name:
@@ -27,7 +28,7 @@ for job in plan.notebooks:
             job.inputs,
             code="results/code/replicate.json",
         output:
-            job.outputs,
+            [report(file, **shown[file]) if file in shown else file for file in job.outputs],
         log:
             f"results/logs/{job.folder}/{job.name}.log",
         conda:

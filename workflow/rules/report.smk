@@ -1,9 +1,33 @@
+rule export_sbml:
+    input:
+        lambda wildcards: plan.description(wildcards.paper),
+        code="results/code/replicate.json",
+    output:
+        directory("results/{paper}/sbml"),
+    log:
+        "results/logs/{paper}/export_sbml.log",
+    conda:
+        "../../environment.yml"
+    params:
+        python=plan.python,
+        arguments=lambda wildcards: plan.arguments(wildcards.paper),
+    message:
+        "Exporting {wildcards.paper} as SBML"
+    shell:
+        "{params.python:q} -m epirepro.cli.steps export_sbml {params.arguments:q} {log:q}"
+
+
 rule write_report:
     input:
+        sbml=expand("results/{paper}/sbml", paper=plan.papers),
         checks="results/checks.json",
         code="results/code/report.json",
     output:
+        pages=expand("results/report/{paper}/index.html", paper=plan.papers),
+        index="results/report/index.html",
         findings="results/findings.md",
+        manifest="results/manifest.json",
+        codecheck="results/codecheck.yml",
     log:
         "results/logs/write_report.log",
     localrule: True
@@ -11,7 +35,7 @@ rule write_report:
         "../../environment.yml"
     params:
         python=plan.python,
-        arguments=lambda wildcards: plan.summary_arguments(),
+        arguments=lambda wildcards: plan.report_arguments(),
     message:
         "Writing the report"
     shell:

@@ -18,12 +18,50 @@ rule judge_claims:
         "{params.python:q} -m epirepro.cli.steps judge {params.arguments:q} {log:q}"
 
 
-rule gather_checks:
+rule check_figures:
+    input:
+        lambda wildcards: plan.outputs(wildcards.paper),
+        lambda wildcards: plan.baselines(wildcards.paper),
+        code="results/code/verify.json",
+    output:
+        "results/{paper}/records/figure-checks.json",
+    log:
+        "results/logs/{paper}/check_figures.log",
+    conda:
+        "../../environment.yml"
+    params:
+        python=plan.python,
+        arguments=lambda wildcards: plan.arguments(wildcards.paper, "figures"),
+    message:
+        "Comparing the figures of {wildcards.paper} with their baselines"
+    shell:
+        "{params.python:q} -m epirepro.cli.steps check_figures {params.arguments:q} {log:q}"
+
+
+rule accept_baselines:
+    """Never part of a build: ask for it by name, after looking at the figures."""
     input:
         plan.outputs(),
+    log:
+        "results/logs/accept_baselines.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        python=plan.python,
+        arguments=lambda wildcards: plan.accept_arguments(),
+    message:
+        "Accepting the figures as the new baselines"
+    shell:
+        "{params.python:q} -m epirepro.cli.steps accept {params.arguments:q} {log:q}"
+
+
+rule gather_checks:
+    input:
+        figures=expand("results/{paper}/records/figure-checks.json", paper=plan.papers),
         verdicts=expand("results/{paper}/records/verdicts.json", paper=plan.papers),
     output:
-        claims="results/claims.csv",
+        claims=report("results/claims.csv", caption="../report/claims.rst", category="Verdicts"),
         checks="results/checks.json",
     log:
         "results/logs/gather_checks.log",
@@ -32,7 +70,7 @@ rule gather_checks:
         "../../environment.yml"
     params:
         python=plan.python,
-        arguments=lambda wildcards: plan.summary_arguments(),
+        arguments=lambda wildcards: plan.gather_arguments(),
     message:
         "Gathering the checks into {output.claims}"
     shell:
@@ -43,7 +81,7 @@ rule gate:
     """The only rule that fails when a check does, so that all the evidence is kept."""
     input:
         checks="results/checks.json",
-        findings="results/findings.md",
+        index="results/report/index.html",
     output:
         "results/gate.passed",
     log:

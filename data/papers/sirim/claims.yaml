@@ -323,7 +323,7 @@ claims:
       instead: >-
         A start with no infection stays free of it and leads to P1. The statement needs i(0) > 0,
         which the invariant set of equation 10 does not require.
-      conclusion: It survives for every start with some infection.
+      conclusion: Unaffected in practice, since an epidemic starts with some infection.
       headline: Every start leads to the endemic point only if it has some infection.
   P2-unstable:
     where: Section 4

@@ -1,5 +1,6 @@
 """Where everything lives, relative to the project's folder."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 PAPERS = Path("data/papers")
@@ -9,6 +10,9 @@ NOTEBOOKS = Path("notebooks")
 RESULTS = Path("results")
 CLAIMS = RESULTS / "claims.csv"
 CHECKS = RESULTS / "checks.json"
+DIFFS = RESULTS / "diffs"
+MANIFEST = RESULTS / "manifest.json"
+CODECHECK = RESULTS / "codecheck.yml"
 FINDINGS = RESULTS / "findings.md"
 GATE = RESULTS / "gate.passed"
 REPORT = RESULTS / "report"
@@ -37,3 +41,17 @@ def executed_notebook(paper: str, notebook: str) -> Path:
 def record_file(paper: str, name: str) -> Path:
     """What one step hands to the next, as JSON. These files are not a public interface."""
     return RESULTS / paper / "records" / f"{name}.json"
+
+
+def notebook_record(paper: str, notebook: str) -> Path:
+    return record_file(paper, f"notebook-{notebook}")
+
+
+def caption_file(paper: str, figure: str) -> Path:
+    """For Snakemake's own report, which reads each caption from a file."""
+    return RESULTS / paper / "records" / f"{figure}.rst"
+
+
+def sbml_files(paper: str, models: Iterable[str], scenarios: Iterable[str]) -> list[Path]:
+    names = [*(f"models/{model}" for model in models), *scenarios]
+    return [RESULTS / paper / "sbml" / f"{name}.xml" for name in names]

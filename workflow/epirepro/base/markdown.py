@@ -9,8 +9,7 @@ from epirepro.base.numbers import readable
 
 def escape(text: str) -> str:
     """Hide every character that Markdown, HTML or MathJax would act on."""
-    text = re.sub(r"([\\`*\[\]|$#~]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
-    return text.replace("&", "&amp;").replace("<", "&lt;")
+    return re.sub(r"([\\`*\[\]|$#~<&]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
 
 
 def cell(value: object) -> str:

@@ -4,6 +4,7 @@ Snakemake loads this on every run, so it imports nothing heavy.
 """
 
 import json
+import os
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -100,7 +101,7 @@ class Plan:
                     f"{self.description(paper)[0]}: {unknown('notebook', notebook, known)}"
                 )
             figures = [n for n in declared if f"{paper}/{n}" not in self.config.figures.skip]
-            others = [layout.record_file(paper, f"notebook-{notebook}")]
+            others = [layout.notebook_record(paper, notebook)]
             if notebook == spec.notebook:
                 others += [layout.table_file(paper, name) for name in layout.SUMMARY_TABLES]
             settings = self.settings(paper, "language", "solver", "figures")
@@ -120,7 +121,8 @@ class Plan:
 
     def sources(self, stage: str) -> list[str]:
         parts = (PACKAGE / part for part in STAGES[stage])
-        return [str(f) for p in parts for f in (sorted(p.rglob("*.py")) if p.is_dir() else [p])]
+        files = (file for part in parts for file in (part, *sorted(part.rglob("*"))))
+        return [str(file) for file in files if file.suffix in (".py", ".html", ".css", ".js")]
 
     def fingerprint_arguments(self, stage: str) -> str:
         return _json(
@@ -132,8 +134,33 @@ class Plan:
     def arguments(self, paper: str, *sections: str, **more: Any) -> str:
         return _json(paper=paper, settings=self.settings(paper, *sections), **more)
 
-    def summary_arguments(self) -> str:
-        return _json(papers=self.papers)
+    def baselines(self, paper: str) -> list[str]:
+        return _texts(sorted((layout.BASELINES / paper).glob("[!.]*")))
+
+    def accept_arguments(self) -> str:
+        return _json(papers=self.papers, skipped=self.config.figures.skip)
+
+    def gather_arguments(self) -> str:
+        folders = (index.parent.name for index in layout.BASELINES.glob("*/index.json"))
+        orphans = sorted(name for name in folders if not (layout.PAPERS / name).exists())
+        in_ci = os.environ.get("CI", "").lower() in ("1", "true")
+        return _json(papers=self.papers, orphans=[] if self.config.papers else orphans, in_ci=in_ci)
+
+    def report_arguments(self) -> str:
+        inputs = {file for job in self.notebooks for file in job.inputs}
+        config = self.config.model_dump(mode="json")
+        return _json(papers=self.papers, inputs=sorted(inputs), config=config)
+
+    def shown_in_report(self, job: NotebookJob) -> dict[str, dict[str, Any]]:
+        """For each PNG of a job, its place in the report that `snakemake --report` makes."""
+        return {
+            layout.figure_file(job.folder, name).as_posix(): {
+                "caption": f"../../{layout.caption_file(job.folder, name).as_posix()}",
+                "category": job.folder,
+                "labels": {"figure": name},
+            }
+            for name in job.figures
+        }
 
 
 def check_paper_name(name: str) -> None:

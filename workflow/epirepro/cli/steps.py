@@ -38,22 +38,56 @@ def judge(log: Path, paper: str, settings: Settings) -> None:
     from epirepro.papers.paper import load_paper
     from epirepro.verify.judge import Judge
 
-    verifier = Judge(load_paper(paper), Config.model_validate(settings))
-    record = {"claims": verifier.rows(), "answers": verifier.answers()}
+    record = Judge(load_paper(paper), Config.model_validate(settings)).record()
     write_json(layout.record_file(paper, "verdicts"), record)
 
 
-def gather(log: Path, papers: list[str]) -> None:
+def check_figures(log: Path, paper: str, settings: Settings) -> None:
+    from epirepro.verify.baselines import Baselines
+
+    record = {"baselines": Baselines(paper, settings["figures"]["skip"]).compare()}
+    write_json(layout.record_file(paper, "figure-checks"), record)
+
+
+def accept(log: Path, papers: list[str], skipped: list[str]) -> None:
+    from epirepro.verify.baselines import Baselines
+
+    for paper in papers:
+        changed = Baselines(paper, skipped).accept()
+        print(
+            f"{paper}: accepted {', '.join(changed) or 'nothing, as nothing differs'}",
+            file=sys.stderr,
+        )
+
+
+def export_sbml(log: Path, paper: str, settings: Settings) -> None:
+    from epirepro.model.sbml import to_sbml
+    from epirepro.papers.paper import load_paper
+
+    loaded = load_paper(paper)
+    contents = [to_sbml(model, model.name) for model in loaded.models.values()]
+    contents += [to_sbml(s.model, f"{s.model.name}: {s.name}") for s in loaded.scenarios.values()]
+    for file, content in zip(
+        layout.sbml_files(paper, loaded.models, loaded.scenarios), contents, strict=True
+    ):
+        write_text(file, content)
+
+
+def gather(log: Path, papers: list[str], orphans: list[str], in_ci: bool) -> None:
+    import pandas as pd
+
+    from epirepro.base.tables import write_table
     from epirepro.verify import gate
 
-    gate.gather(papers)
+    claims, checks = gate.gather(papers, orphans, in_ci)
+    write_table(layout.CLAIMS, pd.DataFrame(claims))
+    write_json(layout.CHECKS, checks)
 
 
-def report(log: Path, papers: list[str]) -> None:
-    from epirepro.report.findings import findings_page
-    from epirepro.report.results import read_results
+def report(log: Path, papers: list[str], inputs: list[str], config: Settings) -> None:
+    from epirepro.report.build import write_report
 
-    write_text(layout.FINDINGS, findings_page([read_results(paper) for paper in papers]))
+    write_report(papers, list(map(Path, inputs)), config)
 
 
 def gate(log: Path) -> int:
@@ -67,7 +101,18 @@ def gate(log: Path) -> int:
 
 
 STEPS: dict[str, Callable[..., int | None]] = {
-    step.__name__: step for step in (fingerprint, notebook, judge, gather, report, gate)
+    step.__name__: step
+    for step in (
+        fingerprint,
+        notebook,
+        judge,
+        check_figures,
+        accept,
+        export_sbml,
+        gather,
+        report,
+        gate,
+    )
 }
 
 

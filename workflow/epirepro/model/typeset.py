@@ -34,7 +34,7 @@ def latex_name(name: str) -> str:
     def word(text: str) -> str:
         if text in greek_letters_set:
             return str(sp.latex(sp.Symbol(text)))
-        return text if len(text) == 1 or text.isdigit() else rf"\mathit{{{text}}}"
+        return text if len(text) == 1 or text.isdigit() else rf"\mathrm{{{text}}}"
 
     if name.endswith("(0)"):
         return latex_name(name.removesuffix("(0)")) + "(0)"
@@ -70,7 +70,7 @@ def latex(expression: sp.Expr, system: System) -> str:
         return sp.Add(*parts, evaluate=False)
 
     text = str(sp.latex(arrange(expression), symbol_names=names, order="none"))
-    return re.sub(r"(?<=[\w}]) (?=\\mathit)", r"\\,", text)  # keeps μ and `im` apart
+    return re.sub(r"(?<=[\w}]) (?=\\mathrm)", r"\\,", text)  # keeps μ and `im` apart
 
 
 def equations(system: System) -> list[str]:

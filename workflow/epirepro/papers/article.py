@@ -109,7 +109,8 @@ class Article:
             for name, table in zip(layout.SUMMARY_TABLES, tables, strict=True):
                 write_table(layout.table_file(self.paper.name, name), table)
             record["models"] = self._models
-        write_json(layout.record_file(self.paper.name, f"notebook-{self.notebook}"), record)
+            record["inputs"] = tables[0].replace(float("nan"), None).to_dict("records")
+        write_json(layout.notebook_record(self.paper.name, self.notebook), record)
 
     def _scenarios(self, names: tuple[str, ...]) -> list[Scenario]:
         """A name that paper.yaml no longer has is passed over, so its notebook needs no edit."""

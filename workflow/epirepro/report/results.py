@@ -1,10 +1,12 @@
 """What the earlier steps wrote about a paper, read back."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from epirepro.base import layout
 from epirepro.base.files import read_json
+from epirepro.papers.records import figure_records
 from epirepro.papers.spec import PaperSpec, read_paper_spec
 
 FINDING_KINDS = {
@@ -21,11 +23,51 @@ class PaperResults:
     spec: PaperSpec
     claims: list[dict[str, Any]]
     answers: list[dict[str, Any]]
+    sketches: dict[str, Any]
+    notation: dict[str, Any]
+    figures: dict[str, dict[str, Any]]
+    figure_checks: dict[str, Any]
+    models: dict[str, dict[str, Any]]
+    inputs: list[dict[str, Any]]
 
     def count(self, verdict: str) -> int:
         return sum(claim["verdict"] == verdict for claim in self.claims)
 
+    def claims_of(self, figure: str | None) -> list[dict[str, Any]]:
+        """The claims of a figure or, for None, those that belong to no figure of this build."""
+        return [
+            c
+            for c in self.claims
+            if (c["figure"] if c["figure"] in self.figures else None) == figure
+        ]
+
+    @property
+    def notebooks(self) -> list[str]:
+        return list(self.spec.figures_by_notebook())
+
+    @property
+    def files(self) -> list[Path]:
+        """The figures, tables and SBML files of this build."""
+        return [
+            *(file for name in self.figures for file in layout.figure_files(self.name, name)),
+            *(layout.table_file(self.name, name) for name in layout.SUMMARY_TABLES),
+            *layout.sbml_files(self.name, self.models, self.spec.scenarios),
+        ]
+
 
 def read_results(paper: str) -> PaperResults:
+    spec = read_paper_spec(paper)[0]
     verdicts = read_json(layout.record_file(paper, "verdicts"))
-    return PaperResults(paper, read_paper_spec(paper)[0], verdicts["claims"], verdicts["answers"])
+    described = read_json(layout.notebook_record(paper, spec.notebook))
+    return PaperResults(
+        paper,
+        spec,
+        verdicts["claims"],
+        verdicts["answers"],
+        verdicts["sketches"],
+        verdicts["notation"],
+        figure_records(paper),
+        read_json(layout.record_file(paper, "figure-checks")),
+        described["models"],
+        described["inputs"],
+    )

@@ -61,15 +61,16 @@ class Algebra:
         match syntax_tree(measures[0]):
             case ast.Call(func=ast.Name(id="solution"), args=[state]):
                 ours, printed = self.solution(state, printed[0])
-                label = "its derivative and start must be "
+                shown = f"the solution of d{ast.unparse(state)}/dt = {_shown([self.rate(state)])}"
             case ast.Call(func=ast.Name(id="eigenvalues"), args=[point]):
                 ours, printed = self.coefficients(point), _from_roots(printed)
-                label = "the characteristic polynomial has the coefficients "
+                shown = f"the roots of the polynomial with coefficients {_shown([sp.S.One, *ours])}"
             case _:
-                ours, label = [part for text in measures for part in self.measure(text)], ""
+                ours = [part for text in measures for part in self.measure(text)]
+                shown = _shown(list(self.settled(ours)))
         if len(ours) != len(printed):
             raise InputError(f"the measure has {len(ours)} parts, and the formula {len(printed)}")
-        return compare(list(self.settled(ours)), printed, seed, label)
+        return compare(list(self.settled(ours)), printed, seed, shown)
 
     def measure(self, text: str) -> list[sp.Expr]:
         lists: dict[str, Callable[..., list[sp.Expr]]] = {
@@ -130,12 +131,16 @@ class Algebra:
             raise SolveError(f"algebra gives no single threshold in {unknown_value}")
         return -(top - bottom).xreplace({unknown_value: 0}) / slope
 
+    def rate(self, state: Tree) -> sp.Expr:
+        names = [x.name for x in self.kept]
+        return self.flow[names.index(name_among(state, "state", names))]
+
     def solution(self, state: Tree, formula: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
         """A solution, in t or along an orbit, obeys the equation and meets the start."""
-        x = symbol(name_among(state, "state", [x.name for x in self.kept]))
+        rate, x = self.rate(state), symbol(ast.unparse(state))
         along = formula.diff(TIME) + (sp.Matrix([formula]).jacobian(self.kept) * self.flow)[0]
         first = self.scope.at_start(formula).xreplace({TIME: 0})
-        ours = [self.flow[self.kept.index(x)].xreplace({x: formula}), start_symbol(x.name)]
+        ours = [rate.xreplace({x: formula}), start_symbol(x.name)]
         return ours, list(self.settled([along.xreplace({x: formula}), first]))
 
 
@@ -145,12 +150,12 @@ def _from_roots(roots: list[sp.Expr]) -> list[sp.Expr]:
     return [(-1) ** n * sp.Add(*(sp.Mul(*some) for some in combinations(roots, n))) for n in orders]
 
 
-def compare(ours: list[sp.Expr], printed: list[sp.Expr], seed: int, label: str) -> Comparison:
+def compare(ours: list[sp.Expr], printed: list[sp.Expr], seed: int, shown: str) -> Comparison:
     """Look for a counter-example first; if there is none, try for a proof."""
     names = sorted({s.name for formula in (*ours, *printed) for s in formula.free_symbols})
     draws = np.random.default_rng(seed).uniform(0.05, 0.95, (len(names), SAMPLES)).round(3)
     values = dict(zip(names, draws.astype(complex), strict=True))  # a root may be imaginary
-    shown, tested = label + _shown(ours), np.ones(SAMPLES, dtype=bool)
+    tested = np.ones(SAMPLES, dtype=bool)
     for own, theirs in zip(ours, printed, strict=True):
         left, right = (evaluate(formula, values) + np.zeros(SAMPLES) for formula in (own, theirs))
         finite = np.isfinite(left) & np.isfinite(right)

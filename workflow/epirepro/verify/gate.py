@@ -5,39 +5,72 @@ gate, which comes last, fails.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from epirepro.base import layout
-from epirepro.base.files import read_json, write_json
+from epirepro.base.files import read_json
 
 VERDICTS = ("reproduced", "approximate", "contradicted", "untestable")
+RENDERER = ("matplotlib", "freetype")
+ACCEPT = "snakemake --cores 4 accept_baselines"
+Failure = dict[str, str]
 
 
-def gather(papers: list[str]) -> None:
-    import pandas as pd  # the gate itself starts faster without it
-
-    from epirepro.base.tables import write_table
-
-    checks: dict[str, Any] = {"papers": {}, "failures": [], "notices": []}
-    claims = []
+def gather(papers: list[str], orphans: list[str], in_ci: bool) -> tuple[list[Any], dict[str, Any]]:
+    """The rows of claims.csv, and the checks. `orphans` have baselines but no paper."""
+    claims, counts, notices = [], {}, []
+    failures = [
+        _failure(name, "figure", "has baselines, but no folder in data/papers") for name in orphans
+    ]
     for paper in papers:
-        record = read_json(layout.record_file(paper, "verdicts"))
-        rows = record["claims"]
-        claims += rows
-        checks["papers"][paper] = Counter(row["verdict"] for row in rows)
-        checks["failures"] += [
-            f"{paper} claim {row['claim']} ({row['where']}): {row['verdict']}, expected "
-            f"{row['expected']}. Documented: {row['documented']}. Computed: {row['computed']}."
-            for row in rows
-            if row["verdict"] != row["expected"]
-        ]
-        checks["failures"] += [
-            f"{paper} answer {answer['name']} does not follow from the model: {answer['computed']}."
-            for answer in record["answers"]
-            if not answer["holds"]
-        ]
-    write_table(layout.CLAIMS, pd.DataFrame(claims))
-    write_json(layout.CHECKS, checks)
+        verdicts = read_json(layout.record_file(paper, "verdicts"))
+        figures = read_json(layout.record_file(paper, "figure-checks"))
+        claims += verdicts["claims"]
+        counts[paper] = Counter(row["verdict"] for row in verdicts["claims"])
+        failures += [*_claim_failures(paper, verdicts), *_figure_failures(paper, figures)]
+        for text, renderer in _uncompared(figures["baselines"]).items():
+            if renderer and in_ci:
+                failures.append(
+                    _failure(paper, "figure", f"figures: {text} In CI they must match.")
+                )
+            else:
+                notices.append(text)
+    checks = {"papers": counts, "failures": failures, "notices": list(dict.fromkeys(notices))}
+    return claims, checks
+
+
+def _failure(paper: str, kind: str, text: str, **more: str) -> Failure:
+    return {"paper": paper, "kind": kind, "text": f"{paper} {text}", **more}
+
+
+def _claim_failures(paper: str, verdicts: dict[str, Any]) -> Iterator[Failure]:
+    for row in (row for row in verdicts["claims"] if row["verdict"] != row["expected"]):
+        text = (
+            f"claim {row['claim']} ({row['where']}): {row['verdict']}, expected {row['expected']}. "
+            f"Documented: {row['documented']}. Computed: {row['computed']}."
+        )
+        yield _failure(paper, "claim", text, claim=row["claim"])
+    for answer in (answer for answer in verdicts["answers"] if not answer["holds"]):
+        text = f"answer {answer['name']} does not follow from the model: {answer['computed']}."
+        yield _failure(paper, "answer", text)
+
+
+def _figure_failures(paper: str, figures: dict[str, Any]) -> Iterator[Failure]:
+    for name, result in figures["baselines"].items():
+        if result["problem"]:
+            text = f"{name}: {result['problem']}."
+            yield _failure(paper, "figure", text, diff=result.get("diff", ""))
+
+
+def _uncompared(results: dict[str, Any]) -> dict[str, bool]:
+    """Each reason why pixels were not compared, and whether it lies with the renderer."""
+    reasons = {}
+    for unlike in (result["unlike"] for result in results.values() if result["unlike"]):
+        causes = "; ".join(f"{key} is {new}, not {old}" for key, (old, new) in unlike.items())
+        text = f"Pixels were not compared with the baselines ({causes}); the numbers were."
+        reasons[text] = any(key in RENDERER for key in unlike)
+    return reasons
 
 
 def summary(checks: dict[str, Any]) -> str:
@@ -47,8 +80,12 @@ def summary(checks: dict[str, Any]) -> str:
         cells = [str(counts.get(verdict, 0)).rjust(len(verdict)) for verdict in VERDICTS]
         lines.append("  ".join([paper.ljust(width), *cells]))
     lines += ["", *(f"Note: {notice}" for notice in checks["notices"])]
-    if checks["failures"]:
-        lines += ["The gate FAILED:", *(f"  - {failure}" for failure in checks["failures"])]
+    if failures := checks["failures"]:
+        lines += ["The gate FAILED:", *(f"  - {failure['text']}" for failure in failures)]
+        if any(failure["kind"] == "figure" for failure in failures):
+            lines.append(
+                f"Look at {layout.DIFFS.as_posix()}. If the change is meant, run: {ACCEPT}"
+            )
     else:
-        lines.append("The gate passed: every verdict is the expected one.")
-    return "\n".join([*lines, f"See {layout.CLAIMS.as_posix()}", ""])
+        lines.append("The gate passed: every verdict is the expected one, and no figure has moved.")
+    return "\n".join([*lines, f"Report: {layout.REPORT.as_posix()}/index.html", ""])

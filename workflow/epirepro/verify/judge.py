@@ -19,6 +19,7 @@ from epirepro.verify.cases import Cases
 from epirepro.verify.formulas import Algebra
 from epirepro.verify.measure import Measurer
 from epirepro.verify.notation import build_scope
+from epirepro.verify.readings import reading_sketch
 from epirepro.verify.spec import ClaimSpec, Notation, read_claims, scenario_of
 from epirepro.verify.theorems import sampled_truth
 from epirepro.verify.tolerance import NOT_EVALUATED, Verdicts, exact_verdicts, tolerance_of
@@ -75,6 +76,22 @@ class Judge:
                 rows.append(self.row(name, claim))
         return rows
 
+    def record(self) -> dict[str, Any]:
+        """Everything that the gate and the report need."""
+        return {
+            "claims": self.rows(),
+            "answers": self.answers(),
+            "sketches": self.sketches(),
+            "notation": {name: entry.model_dump() for name, entry in self.spec.notation.items()},
+        }
+
+    def sketches(self) -> dict[str, Any]:
+        found = {}
+        for name, claim in self.spec.claims.items():
+            cases = self.cases[scenario_of(claim, self.paper)]
+            found[name] = reading_sketch(claim, cases, self.scopes[cases.scenario.model_file])
+        return {name: sketch for name, sketch in found.items() if sketch}
+
     def answers(self) -> list[dict[str, Any]]:
         answers = []
         for name, answer in self.spec.answers.items():
@@ -110,7 +127,8 @@ class Judge:
             "verdict": outcome.verdict,
             "expected": claim.expected,
             "figure": claim.figure or "",
-            "measure": _as_text(claim.measure),
+            "measure": _as_text(claim.measure)
+            + "".join(f", with {n} = {v}" for n, v in claim.substitute.items()),
             "assumed": "" if claim.for_all else " ".join(sorted(assumed)),
             "finding": finding.get("kind", ""),
             "explanation": self.filled(

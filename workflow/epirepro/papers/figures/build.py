@@ -1,13 +1,16 @@
 """Draw a figure of any kind, and save it with its table."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
+import matplotlib
 import numpy as np
+from matplotlib import ft2font
 
 from epirepro.base import layout
 from epirepro.base.errors import SolveError
-from epirepro.base.files import checksum
+from epirepro.base.files import checksum, write_text
 from epirepro.base.tables import write_table
 from epirepro.papers.figures.drawing import Drawing, Request
 from epirepro.papers.figures.flows import diagram
@@ -45,6 +48,11 @@ def build_figure(request: Request) -> dict[str, Any]:
                 layout.figure_file(paper.name, name, suffix), request.config.figures.dpi
             )
     write_table(layout.table_file(paper.name, name), drawing.table)
+    # Snakemake reads a caption as a template and then as reStructuredText; escape it for both.
+    caption = re.sub(
+        r"([^\w\s]|_)", r"\\\1", " ".join([f"{spec.title}.", *spec.caption.split(), *footnotes])
+    )
+    write_text(layout.caption_file(paper.name, name), caption + "\n")
     starts = getattr(spec, "starts", None)
     return {
         "title": spec.title,
@@ -53,5 +61,11 @@ def build_figure(request: Request) -> dict[str, Any]:
         "assumed": drawing.assumed,
         "notes": drawing.notes
         + ([f"The starts: {starts.assumed}"] if starts and starts.assumed else []),
+        "rendering": {
+            "matplotlib": matplotlib.__version__,
+            "freetype": ft2font.__freetype_version__,
+            "dpi": request.config.figures.dpi,
+            "language": request.config.language,
+        },
         "checksums": {p.as_posix(): checksum(p) for p in layout.figure_files(paper.name, name)},
     }

@@ -1,0 +1,29 @@
+"""A second clean build, in surroundings as unlike the first as we can make them."""
+
+import json
+
+from conftest import copy_of_checkout
+from helpers import same_outputs
+
+
+def test_two_clean_builds_give_the_same_bytes(built, tmp_path):
+    folder, home = tmp_path / "Área de Trabalho", tmp_path / "home"
+    folder.mkdir()
+    other = copy_of_checkout(folder)
+    other.write("matplotlibrc", "lines.linewidth: 9\nfont.size: 30\nsavefig.bbox: tight\n")
+    kernel = home / "jupyter/kernels/python3"
+    kernel.mkdir(parents=True)
+    foreign = {"argv": ["false"], "display_name": "Foreign", "language": "python"}
+    (kernel / "kernel.json").write_text(json.dumps(foreign), encoding="utf-8")
+    done = other.snakemake(
+        cores=16,
+        LC_ALL="C",
+        LANG="C",
+        TZ="America/Fortaleza",
+        DISPLAY="",
+        MPLBACKEND="TkAgg",
+        JUPYTER_PATH=str(home / "jupyter"),
+    )
+    assert done.returncode == 0, done.stderr
+    assert same_outputs(built, other) > 4 * 46
+    assert json.loads(other.read("results/manifest.json"))["git"] is None

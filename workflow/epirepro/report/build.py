@@ -1,0 +1,30 @@
+"""Write everything that a reviewer reads, whether or not the gate will pass."""
+
+from pathlib import Path
+from typing import Any
+
+from epirepro.base import layout
+from epirepro.base.files import read_json, write_text
+from epirepro.report.findings import findings_page
+from epirepro.report.provenance import write_codecheck, write_manifest
+from epirepro.report.results import read_results
+from epirepro.report.site import copy_into_report, write_site
+
+WORKFLOW = ("Snakefile", "config.yaml", "requirements.lock", "workflow/rules/*.smk")
+
+
+def write_report(names: list[str], inputs: list[Path], config: dict[str, Any]) -> None:
+    papers = [read_results(name) for name in names]
+    write_text(layout.FINDINGS, findings_page(papers))
+    write_site(papers, read_json(layout.CHECKS))
+    write_codecheck(papers)
+    inputs = [*inputs, *(file for pattern in WORKFLOW for file in Path().glob(pattern))]
+    outputs = [layout.CLAIMS, layout.FINDINGS, layout.CODECHECK, *layout.REPORT.rglob("*.html")]
+    for paper in papers:
+        inputs += [
+            layout.PAPERS / paper.name / "claims.yaml",
+            *(layout.BASELINES / paper.name).glob("*"),
+        ]
+        outputs += paper.files + [layout.executed_notebook(paper.name, n) for n in paper.notebooks]
+    write_manifest(inputs, outputs, config)
+    copy_into_report(layout.MANIFEST)

@@ -1,0 +1,53 @@
+"""The reviewer's report: one folder that holds everything it links to."""
+
+import shutil
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from epirepro.base import layout
+from epirepro.base.files import replacing, write_text
+from epirepro.base.markdown import figure_name
+from epirepro.base.numbers import readable
+from epirepro.report.markup import mathml, notebook_html
+from epirepro.report.results import FINDING_KINDS, PaperResults
+from epirepro.verify.gate import ACCEPT, VERDICTS
+
+SIGNS = {"reproduced": "✓", "approximate": "≈", "contradicted": "✗", "untestable": "?"}
+
+
+def copy_into_report(file: Path) -> None:
+    with replacing(layout.REPORT / file.relative_to(layout.RESULTS)) as scratch:
+        shutil.copyfile(file, scratch)
+
+
+def write_site(papers: list[PaperResults], checks: dict[str, Any]) -> None:
+    """The folder is made anew, so that nothing from an earlier build stays in it."""
+    templates = Environment(
+        loader=PackageLoader("epirepro.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {"mathml": mathml, "figure_name": figure_name, "readable": readable}
+    shared = {"verdicts": VERDICTS, "signs": SIGNS, "kinds": FINDING_KINDS, "accept": ACCEPT}
+    templates.globals |= {**shared, "papers": papers, "checks": checks}
+
+    def page(template: str, name: str, /, **values: Any) -> None:
+        root = "../" * name.count("/")
+        write_text(
+            layout.REPORT / name, templates.get_template(template).render(root=root, **values)
+        )
+
+    shutil.rmtree(layout.REPORT, ignore_errors=True)
+    diffs = [Path(failure["diff"]) for failure in checks["failures"] if failure.get("diff")]
+    for file in (layout.CLAIMS, *diffs, *(file for paper in papers for file in paper.files)):
+        copy_into_report(file)
+    for paper in papers:
+        page("paper.html", f"{paper.name}/index.html", paper=paper)
+        for name in paper.notebooks:
+            body = notebook_html(layout.executed_notebook(paper.name, name))
+            page("notebook.html", f"{paper.name}/notebooks/{name}.html", name=name, body=body)
+    page("index.html", "index.html")

@@ -1,0 +1,152 @@
+"""Compare a paper's figures with the ones that we last accepted.
+
+A baseline shows only that our output has not moved. It never counts as agreement with a paper.
+"""
+
+import gzip
+import shutil
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+
+from epirepro.base import layout
+from epirepro.base.errors import InputError
+from epirepro.base.files import checksum, read_json, replacing, write_json
+from epirepro.base.numbers import readable
+from epirepro.base.tables import csv_text, read_table
+from epirepro.papers.records import figure_records
+from epirepro.verify.pixels import (
+    SHRINK,
+    changed_pixels,
+    read_image,
+    save_baseline,
+    save_difference,
+)
+
+FORMAT = 1
+RELATIVE, ABSOLUTE = 1e-6, 1e-8
+STORED_DIGITS = 7
+SUMMARY = "results"  # the one table with no figure that has a baseline
+
+
+def table_difference(expected: pd.DataFrame, actual: pd.DataFrame) -> str:
+    """How two tables differ, or an empty text."""
+    if list(expected.columns) != list(actual.columns) or len(expected) != len(actual):
+        shapes = [f"{len(t)} rows of {', '.join(t.columns)}" for t in (actual, expected)]
+        return f"its table has {shapes[0]}, and the baseline {shapes[1]}"
+    for column in expected:
+        old, new = expected[column], actual[column]
+        numeric = all(pd.api.types.is_numeric_dtype(values) for values in (old, new))
+        if numeric:
+            moved = ~np.isclose(new, old, RELATIVE, ABSOLUTE, equal_nan=True)
+        else:
+            moved = (old.fillna("").astype(str) != new.fillna("").astype(str)).to_numpy()
+        if moved.any():
+            row = ((new - old).abs().fillna(np.inf) if numeric else pd.Series(moved))[
+                moved
+            ].idxmax()
+            was, now = (readable(v[row], STORED_DIGITS) if numeric else v[row] for v in (old, new))
+            return f"{moved.sum()} values of {column} moved; in row {row + 1}, from {was} to {now}"
+    return ""
+
+
+class Baselines:
+    """One paper's folder in data/baselines, set against the finished build."""
+
+    def __init__(self, paper: str, skipped: list[str]) -> None:
+        self.paper, self.folder = paper, layout.BASELINES / paper
+        self.skipped = [entry.removeprefix(f"{paper}/") for entry in skipped]
+        self.built = figure_records(paper)
+        self.index = self.folder / "index.json"
+        stored: Any = (
+            read_json(self.index) if self.index.exists() else {"format": FORMAT, "figures": {}}
+        )
+        if stored.get("format") != FORMAT:
+            raise InputError(f"{self.index}: not in format {FORMAT}; is it from a newer epirepro?")
+        self.accepted: dict[str, dict[str, Any]] = stored["figures"]
+
+    def _picture(self, name: str) -> Path:
+        return self.folder / f"{name}.png"
+
+    def _numbers(self, name: str) -> Path:
+        return self.folder / f"{name}.csv.gz"
+
+    def _table(self, name: str) -> pd.DataFrame:
+        table = read_table(layout.table_file(self.paper, name))
+        return table[["scenario", *table.select_dtypes("number")]] if name == SUMMARY else table
+
+    def _moved_numbers(self, name: str) -> str:
+        if not self._numbers(name).exists():
+            return "it is new, and has no baseline"
+        try:
+            expected = read_table(self._numbers(name))
+        except (OSError, EOFError, ValueError):
+            return f"{self._numbers(name).as_posix()} is damaged"
+        return table_difference(expected, self._table(name))
+
+    def _images(self, name: str) -> tuple[Image.Image | None, Image.Image | None]:
+        figure = layout.figure_file(self.paper, name)
+        expected = read_image(self._picture(name)) if name in self.accepted else None
+        return expected, read_image(figure, SHRINK) if name in self.built else None
+
+    def check(self, name: str) -> dict[str, Any]:
+        """`problem` fails the gate. `unlike` lists the settings that kept pixels uncompared."""
+        result: dict[str, Any] = {"problem": "", "unlike": {}}
+        if name not in self.built:
+            return result | {"problem": "it has a baseline, but is missing from the build"}
+        for file, digest in self.built[name]["checksums"].items():
+            if not Path(file).exists() or checksum(Path(file)) != digest:
+                return result | {"problem": f"{file} is missing, or is not what its notebook wrote"}
+        if name not in self.accepted:
+            return result | {"problem": "it is new, and has no baseline"}
+        old, new = self.accepted[name], self.built[name]["rendering"]
+        result["unlike"] = {
+            key: [old.get(key), new[key]] for key in new if old.get(key) != new[key]
+        }
+        result["problem"] = self._moved_numbers(name)
+        if not result["problem"] and not result["unlike"]:
+            expected, actual = self._images(name)
+            if not (expected and actual):
+                result["problem"] = f"{self._picture(name).as_posix()} is missing or damaged"
+            elif count := changed_pixels(expected, actual).sum():
+                result["problem"] = f"its numbers are the same, but {count} pixels changed"
+        return result
+
+    def compare(self) -> dict[str, dict[str, Any]]:
+        """Check everything, and draw the difference for each figure that fails."""
+        shutil.rmtree(layout.DIFFS / self.paper, ignore_errors=True)
+        names = [name for name in self.built | self.accepted if name not in self.skipped]
+        results = {name: self.check(name) for name in names}
+        for name in (name for name in names if results[name]["problem"]):
+            path = layout.DIFFS / self.paper / f"{name}.png"
+            save_difference(*self._images(name), path)
+            results[name]["diff"] = path.as_posix()
+        return results | {SUMMARY: {"problem": self._moved_numbers(SUMMARY), "unlike": {}}}
+
+    def accept(self) -> list[str]:
+        """Make the build the baseline, touching only what differs. Returns what that was."""
+        results = self.compare()
+        changed = [
+            name for name, result in results.items() if result["problem"] or result["unlike"]
+        ]
+        for name in changed:
+            if name == SUMMARY or name in self.built:
+                # Digits far below the tolerance would only take up room.
+                text = csv_text(self._table(name).round(10), digits=STORED_DIGITS)
+                with replacing(self._numbers(name)) as scratch:
+                    scratch.write_bytes(gzip.compress(text.encode("utf-8"), mtime=0))
+            if image := self._images(name)[1]:
+                save_baseline(image, self._picture(name))
+                self.accepted[name] = self.built[name]["rendering"]
+            elif name != SUMMARY:
+                del self.accepted[name]
+                for file in (self._picture(name), self._numbers(name)):
+                    file.unlink(missing_ok=True)
+        if changed:
+            write_json(
+                self.index, {"format": FORMAT, "figures": dict(sorted(self.accepted.items()))}
+            )
+        return changed

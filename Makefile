@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python --compile-bytecode \
 	--constraints requirements.lock
 
-.PHONY: all test lint baselines docs lock clean
+.PHONY: all test lint baselines bench docs lock clean
 
 all: .venv/.run
 	$(BIN)/snakemake --cores $(CORES)
@@ -21,6 +21,9 @@ lint: .venv/.dev
 
 baselines: .venv/.run
 	$(BIN)/snakemake --cores $(CORES) accept_baselines
+
+bench: .venv/.dev
+	$(BIN)/python benchmarks/ensembles.py
 
 docs: all
 	cp results/findings.md docs/findings.md

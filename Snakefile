@@ -26,6 +26,7 @@ rule all:
 
 
 include: "workflow/rules/replicate.smk"
+include: "workflow/rules/explore.smk"
 include: "workflow/rules/verify.smk"
 include: "workflow/rules/report.smk"
 

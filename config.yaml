@@ -17,3 +17,17 @@ figures:
   dpi: 300
   # Figures to leave out, such as [sirp/fig6].
   skip: []
+
+ensembles:
+  # auto, heyoka or scipy. They give the same answers; auto takes heyoka if it is installed.
+  engine: auto
+  # The base sample of the Sobol indices, a power of two. Four times as many halve the intervals.
+  samples: 2048
+  # Cells along each side of a map of simulated outcomes.
+  resolution: 81
+  # Samples of the assumed inputs behind each claim's robustness.
+  robustness: 128
+  # Split each paper's ensembles into this many jobs, each with this many cores. Worth raising on
+  # a cluster, with larger sizes above. Neither changes a result.
+  shards: 1
+  threads: 1

@@ -25,8 +25,11 @@ def problems():
 
 def gathered(project, in_ci):
     records = project / "results/tiny/records"
-    write_json(records / "verdicts.json", {"claims": [], "answers": []})
-    write_json(records / "figure-checks.json", {"baselines": Baselines("tiny", []).compare()})
+    write_json(records / "verdicts.json", {"claims": [], "answers": [], "runs": {}})
+    write_json(
+        records / "figure-checks.json",
+        {"baselines": Baselines("tiny", []).compare(), "solvers": {}},
+    )
     return gather(["tiny"], [], in_ci)[1]
 
 

@@ -11,7 +11,9 @@ rule judge_claims:
         "../../environment.yml"
     params:
         python=plan.python,
-        arguments=lambda wildcards: plan.arguments(wildcards.paper, "solver", "seed"),
+        arguments=lambda wildcards: plan.arguments(
+            wildcards.paper, "solver", "seed", "ensembles.engine", "ensembles.robustness"
+        ),
     message:
         "Judging the claims of {wildcards.paper}"
     shell:
@@ -21,6 +23,7 @@ rule judge_claims:
 rule check_figures:
     input:
         lambda wildcards: plan.outputs(wildcards.paper),
+        lambda wildcards: plan.description(wildcards.paper),
         lambda wildcards: plan.baselines(wildcards.paper),
         code="results/code/verify.json",
     output:
@@ -31,9 +34,11 @@ rule check_figures:
         "../../environment.yml"
     params:
         python=plan.python,
-        arguments=lambda wildcards: plan.arguments(wildcards.paper, "figures"),
+        arguments=lambda wildcards: plan.arguments(
+            wildcards.paper, "solver", "figures.skip", "ensembles.engine"
+        ),
     message:
-        "Comparing the figures of {wildcards.paper} with their baselines"
+        "Comparing the figures of {wildcards.paper} with their baselines and with a second solver"
     shell:
         "{params.python:q} -m epirepro.cli.steps check_figures {params.arguments:q} {log:q}"
 

@@ -196,6 +196,53 @@ figures:
     ours: true
     runs: [no_vaccine, one_dose, two_doses, booster, wide_booster]
     panels: [{show: [I]}, {show: [S]}, {show: [R]}, {show: [shortfall]}]
+  elimination:
+    <<: &ours {ours: true, notebook: paraiba_explore}
+    kind: threshold_map
+    scenario: booster
+    planes:
+      - {f1: [0, 1], f3: [0, 0.15]}
+      - {f2: [0, 1], f3: [0, 0.15]}
+    mark: [booster]
+    title: The dose rates that eliminate the disease
+    caption: >-
+      The reproduction number under vaccination, with the other values of Table 4.6. Past the bold
+      line it is below one.
+  bifurcation:
+    <<: *ours
+    kind: bifurcation
+    scenario: booster
+    parameter: f3
+    range: [0, 0.06]
+    state: I
+    title: The endemic state against the booster rate
+    caption: The endemic branch meets the disease-free one at the threshold, and they trade stability.
+  sensitivity:
+    <<: *ours
+    kind: sensitivity
+    scenario: booster
+    inputs: [alpha, gamma, delta, beta, f1, f2, f3, tau1, tau2, eta]
+    spread: 0.25
+    outcomes:
+      peak: {take: peak, of: I, label: Peak of the infected}
+      deaths: &deaths {take: total, of: delta*I, label: COVID-19 deaths}
+    title: What drives the peak and the deaths
+    caption: Sobol indices around the booster scenario. The spread of the inputs is our choice.
+  attribution:
+    <<: *ours
+    kind: attribution
+    against: no_vaccine
+    runs: [one_dose, two_doses, booster, wide_booster]
+    causes:
+      The doses: [f1, f2, f3, tau1, tau2, eta]
+      Faster recovery: [gamma]
+    outcomes:
+      infected: {take: final, of: I, label: Infected at the end}
+      deaths: *deaths
+    title: How much of each gain is due to the doses
+    caption: >-
+      The dissertation raises the recovery rate along with the doses. Each bar is the fall from
+      the scenario with no vaccine, shared between the two causes by their Shapley values.
 
 not_rebuilt:
   fig2_1: &dashboard These are screenshots of WHO and Our World in Data dashboards.

@@ -31,6 +31,7 @@ scenarios:
     until: 20
   fig4:
     like: fig2
+    label: Figure 4
     source: Figure 4
     set: {omega: 0.6, beta: 1.9, theta: 0.3, rho: 0.3, mu: 0.1}
     until:
@@ -39,6 +40,7 @@ scenarios:
       range: [20, 200]
   fig5:
     like: fig4
+    label: Figure 5
     source: Figure 5
     set: {omega: 0.6, beta: 1.9, theta: 0.6, rho: 0.3, mu: 0.1}
   # The ranges keep each phase plane on the side of the threshold that its caption states.
@@ -111,3 +113,21 @@ figures:
     runs: [fig7]
     axes: *unit_square
     starts: *around_the_edge
+  threshold:
+    <<: &ours {ours: true, notebook: sirim_explore}
+    kind: threshold_map
+    scenario: fig4
+    planes: [{omega: [0, 1], theta: [0, 1]}]
+    mark: [fig4, fig5]
+    title: Vaccination and isolation can stand in for each other
+    caption: >-
+      The reproduction number, with the rates of Figures 4 and 5. Past the bold line it is below one.
+  bifurcation:
+    <<: *ours
+    kind: bifurcation
+    scenario: fig4
+    parameter: omega
+    range: [0, 1]
+    state: i
+    title: The endemic state against vaccination
+    caption: With the rates of Figure 4, the infected fall in a straight line to the threshold.

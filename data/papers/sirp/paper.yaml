@@ -138,3 +138,35 @@ figures:
       - {title: "The whole run, on a log scale", show: [I], log: true}
       - {show: [S]}
       - {show: [R]}
+  basins:
+    <<: &ours {ours: true, notebook: sirp_explore, kind: outcome_map, until: 50000}
+    scenario: fig4_case1
+    axes: {S: [0, 0.9], p: [0, 1]}
+    ends:
+      P2: &P2 {S: 1, p: 1}
+      P4: &P4 {S: 1/R0, p: 0}
+    mark: [fig4_case1, fig4_case2]
+    title: The two basins of attraction behind Figure 4
+    caption: >-
+      Where each start ends, with I(0) = 0.1 as in both of the paper's cases. P2 is free of
+      disease, and P4 is endemic.
+  regimes:
+    <<: *ours
+    scenario: fig4_case2
+    axes: {a0: [0, 0.2], a2: [0, 0.25]}
+    ends:
+      P2: *P2
+      P4: *P4
+      P5: {S: 1/R_p, p: 1 - R_p/R0}
+    regimes:
+      2(a): {positive: [R_p - R0, a0 - a2], expect: [P4]}
+      2(b): {positive: [R_p - R0, a2 - a0], expect: [P2]}
+      3(a): {positive: [R0 - R_p, a0 - a2, a1/k - a0], expect: [P5]}
+      3(b): {positive: [R0 - R_p, a0 - a2, a0 - a1/k], expect: [P4]}
+      3(c): {positive: [R0 - R_p, a2 - a0, a1/k - a0], expect: [P2]}
+      3(d): {positive: [R0 - R_p, a2 - a0, a0 - a1/k], expect: [P2, P4]}
+    mark: [fig4_case2]
+    title: Theorem 2.1 beside the runs
+    caption: >-
+      On the left, the stable states by the clauses of the theorem. On the right, where the second
+      start of Figure 4 ends. The other parameters are those of Figure 4.

@@ -4,12 +4,12 @@ After van den Driessche and Watmough, Mathematical Biosciences 180 (2002). A mod
 disease-free states; the number is taken at the one most open to invasion.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
 import sympy as sp
-from scipy.optimize import brentq
+from scipy.optimize.elementwise import find_root
 
 from epirepro.analysis.elimination import MOST_TERMS, TooHard, expanded_size, solve
 from epirepro.analysis.equilibria import formula_values
@@ -189,17 +189,25 @@ def _spectral_radius(matrix: sp.Matrix) -> sp.Expr | None:
     return None
 
 
-def threshold(model: Model, name: str, low: float, high: float) -> float:
-    """The least value of an input, within the range, at which the reproduction number is 1."""
+def threshold(
+    model: Model, name: str, low: float, high: float, varied: Mapping[str, Array] | None = None
+) -> Array:
+    """For each run, the least value of an input in the range that makes the number 1, or NaN."""
+    others = varied or {}
 
-    def excess(*values: float) -> Array:
-        return reproduction_numbers(model.batch({name: np.array(values)})) - 1
+    def excess(values: Array, runs: Array) -> Array:
+        inputs = {key: column[runs.astype(int).ravel()] for key, column in others.items()}
+        numbers = reproduction_numbers(model.batch(inputs | {name: values.ravel()}))
+        return numbers.reshape(values.shape) - 1
 
-    grid = np.linspace(low, high, 65)
-    signs = np.sign(excess(*grid))
-    crossings = np.flatnonzero(signs[:-1] * signs[1:] <= 0)
-    if not len(crossings):
-        return np.nan
-    left, right = grid[crossings[0] : crossings[0] + 2]
-    # Two runs at a time take the fast path through the formulas.
-    return float(brentq(lambda value: excess(value, value)[0], left, right, xtol=1e-14))
+    grid, runs = np.linspace(low, high, 65), np.arange(float(len(model.batch(others))))
+    signs = np.sign(excess(*np.meshgrid(grid, runs)))
+    crossing = signs[:, :-1] * signs[:, 1:] <= 0
+    first, found = crossing.argmax(axis=1), crossing.any(axis=1)
+    roots = np.full(len(runs), np.nan)
+    if found.any():
+        bracket = (grid[first[found]], grid[first[found] + 1])
+        roots[found] = find_root(
+            excess, bracket, args=(runs[found],), tolerances={"xrtol": 1e-12}
+        ).x
+    return roots

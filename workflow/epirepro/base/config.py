@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from epirepro.base.schema import Count, Format, Number, Slug, Strict, validate
 from epirepro.base.yaml_file import Document, read_yaml
@@ -21,6 +21,24 @@ class Figures(Strict):
     skip: list[str] = Field([], description="Figures to leave out, as paper/figure.")
 
 
+class Ensembles(Strict):
+    engine: Literal["auto", "heyoka", "scipy"] = Field(
+        "auto", description="'auto' takes heyoka if it is installed."
+    )
+    samples: Count = Field(2048, ge=16, le=2**20, description="For Sobol indices; a power of two.")
+    resolution: Count = Field(81, ge=5, le=3000, description="Cells along each side of a map.")
+    robustness: Count = Field(128, ge=8, le=4096, description="Samples of the assumed inputs.")
+    shards: Count = Field(1, ge=1, le=1000, description="Jobs that share a paper's ensembles.")
+    threads: Count = Field(1, ge=1, description="Cores for each of those jobs.")
+
+    @field_validator("samples")
+    @classmethod
+    def _power_of_two(cls, samples: int) -> int:
+        if samples & (samples - 1):
+            raise ValueError(f"must be a power of two, such as {2 ** samples.bit_length()}")
+        return samples
+
+
 class Config(Strict):
     """How to run the workflow."""
 
@@ -32,6 +50,7 @@ class Config(Strict):
     seed: Count = Field(2020, ge=0, description="For every random sample.")
     solver: Solver = Field(default_factory=Solver)
     figures: Figures = Field(default_factory=Figures)
+    ensembles: Ensembles = Field(default_factory=Ensembles)
 
 
 def load_config(overrides: Mapping[str, Any] | None = None) -> tuple[Config, Document]:

@@ -55,3 +55,7 @@ def caption_file(paper: str, figure: str) -> Path:
 def sbml_files(paper: str, models: Iterable[str], scenarios: Iterable[str]) -> list[Path]:
     names = [*(f"models/{model}" for model in models), *scenarios]
     return [RESULTS / paper / "sbml" / f"{name}.xml" for name in names]
+
+
+def shard_file(paper: str, index: int, shards: int) -> Path:
+    return RESULTS / paper / "ensembles" / f"{index}-of-{shards}.npz"

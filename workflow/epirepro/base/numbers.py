@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 
 from epirepro.base.errors import InputError
 
@@ -46,3 +47,11 @@ def readable(value: float, digits: int = 4) -> str:
 
 def assignments(values: dict[str, float], digits: int = 4) -> str:
     return ", ".join(f"{name} = {readable(value, digits)}" for name, value in values.items())
+
+
+def describe_runs(tally: Counter[str]) -> str:
+    """Which solver ran, and how many runs failed."""
+    used = " and ".join(
+        f"{tally[name]:,} with {name}" for name in ("heyoka", "SciPy") if tally[name]
+    )
+    return f"{tally.total():,} runs: {used or 'none solved'}; {tally['failed']:,} failed"

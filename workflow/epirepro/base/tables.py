@@ -17,6 +17,12 @@ def _inert(cell: object) -> object:
 
 
 def csv_text(table: pd.DataFrame, *, header: bool = True, digits: int = DIGITS) -> str:
+    """Each number in `digits` significant digits, and a missing value as an empty cell."""
+    if len(table.select_dtypes("float").columns) == len(table.columns) and len(table):
+        # Several times faster than pandas, which matters for a million rows.
+        row = ",".join([f"%.{digits}g"] * len(table.columns)) + "\n"
+        body = (row * len(table)) % tuple(table.to_numpy().ravel().tolist())
+        return (csv_text(table.iloc[:0]) if header else "") + body.replace("nan", "")
     safe = table.copy()
     for column in safe.select_dtypes(exclude="number"):
         safe[column] = safe[column].map(_inert)

@@ -15,6 +15,7 @@ from typing import Any
 from epirepro.base import layout
 from epirepro.base.config import load_config
 from epirepro.base.errors import InputError, unknown
+from epirepro.papers.figure_spec import SHARDED
 from epirepro.papers.spec import read_paper_spec
 
 PACKAGE = Path(__file__).parents[1]
@@ -25,7 +26,8 @@ STAGES = {
     "verify": (*_COMPUTING, "verify"),
     "report": ("report",),
 }
-LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "sympy")
+ENSEMBLES = ("seed", *(f"ensembles.{key}" for key in ("engine", "samples", "resolution", "shards")))
+LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "sympy", "heyoka")
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,10 @@ class Plan:
 
     def settings(self, paper: str, *sections: str) -> dict[str, Any]:
         """Only the named sections of the config, so that changing another reruns nothing."""
-        chosen = self.config.model_dump(mode="json", include=set(sections))
+        wanted: dict[str, Any] = {}
+        for section, _, key in (name.partition(".") for name in sections):
+            wanted[section] = {*wanted.get(section, ()), key} if key else True
+        chosen = self.config.model_dump(mode="json", include=wanted)
         if "figures" in chosen:
             skipped = self.config.figures.skip
             chosen["figures"]["skip"] = [name for name in skipped if name.startswith(f"{paper}/")]
@@ -104,12 +109,15 @@ class Plan:
             others = [layout.notebook_record(paper, notebook)]
             if notebook == spec.notebook:
                 others += [layout.table_file(paper, name) for name in layout.SUMMARY_TABLES]
-            settings = self.settings(paper, "language", "solver", "figures")
+            sharded = any(isinstance(spec.figures[name], SHARDED) for name in figures)
+            sections = ["language", "solver", "figures", *(ENSEMBLES if sharded else ())]
+            settings, count = self.settings(paper, *sections), self.config.ensembles.shards
+            shards = [layout.shard_file(paper, n + 1, count) for n in range(count * sharded)]
             parameters = {"paper": paper, "settings": settings}
             yield NotebookJob(
                 paper,
                 notebook,
-                [source.as_posix(), *self.description(paper)],
+                [source.as_posix(), *self.description(paper), *_texts(shards)],
                 figures,
                 _texts(others),
                 _json(folder=paper, name=notebook, parameters=parameters),
@@ -133,6 +141,9 @@ class Plan:
 
     def arguments(self, paper: str, *sections: str, **more: Any) -> str:
         return _json(paper=paper, settings=self.settings(paper, *sections), **more)
+
+    def shard_arguments(self, paper: str, index: str) -> str:
+        return self.arguments(paper, "solver", "figures.skip", *ENSEMBLES, index=int(index))
 
     def baselines(self, paper: str) -> list[str]:
         return _texts(sorted((layout.BASELINES / paper).glob("[!.]*")))

@@ -1,4 +1,4 @@
-"""The steps that the Snakemake rules run: `python -m epirepro.cli.steps STEP JSON LOG`.
+"""The steps that the Snakemake rules run: `python -m epirepro.cli.steps STEP JSON LOG [CORES]`.
 
 Each imports what it needs when it runs, since loading a library takes longer than most steps.
 """
@@ -33,6 +33,14 @@ def notebook(log: Path, folder: str, name: str, parameters: dict[str, Any]) -> N
     run_notebook(layout.NOTEBOOKS / target.name, target, parameters, log)
 
 
+def shard(log: Path, cores: str, paper: str, settings: Settings, index: int) -> None:
+    from epirepro.base.config import Config
+    from epirepro.papers.figures.shards import write_shard
+    from epirepro.papers.paper import load_paper
+
+    write_shard(load_paper(paper), Config.model_validate(settings), index, int(cores))
+
+
 def judge(log: Path, paper: str, settings: Settings) -> None:
     from epirepro.base.config import Config
     from epirepro.papers.paper import load_paper
@@ -43,9 +51,16 @@ def judge(log: Path, paper: str, settings: Settings) -> None:
 
 
 def check_figures(log: Path, paper: str, settings: Settings) -> None:
+    from epirepro.base.config import Config
+    from epirepro.papers.paper import load_paper
     from epirepro.verify.baselines import Baselines
+    from epirepro.verify.solvers import compare_solvers
 
-    record = {"baselines": Baselines(paper, settings["figures"]["skip"]).compare()}
+    config = Config.model_validate(settings)
+    record = {
+        "baselines": Baselines(paper, config.figures.skip).compare(),
+        "solvers": compare_solvers(load_paper(paper), config),
+    }
     write_json(layout.record_file(paper, "figure-checks"), record)
 
 
@@ -105,6 +120,7 @@ STEPS: dict[str, Callable[..., int | None]] = {
     for step in (
         fingerprint,
         notebook,
+        shard,
         judge,
         check_figures,
         accept,
@@ -116,13 +132,13 @@ STEPS: dict[str, Callable[..., int | None]] = {
 }
 
 
-def main(step: str, arguments: str, log: str) -> int:
+def main(step: str, arguments: str, log: str, *more: str) -> int:
     """What a step says goes both to the terminal and to its log."""
     messages = StringIO()
 
     def work() -> int | None:
         write_text(Path(log), "")
-        return STEPS[step](Path(log), **json.loads(arguments))
+        return STEPS[step](Path(log), *more, **json.loads(arguments))
 
     with redirect_stderr(messages):
         status = guarded(work)

@@ -42,13 +42,16 @@ def enter_project() -> None:
 
 
 class Article:
-    """One notebook's share of a paper. Without `settings`, it reads config.yaml."""
+    """One notebook's share of a paper.
+
+    Without `settings` from the workflow, it reads config.yaml and solves its own ensembles.
+    """
 
     def __init__(self, paper: str, notebook: str, settings: Mapping[str, Any] | None) -> None:
         enter_project()
         self.config = load_config()[0] if settings is None else Config.model_validate(settings)
         self.paper = load_paper(paper)
-        self.notebook = notebook
+        self.notebook, self.in_workflow = notebook, settings is not None
         declared = self.paper.spec.figures_by_notebook().get(notebook, [])
         self.wanted = [n for n in declared if f"{paper}/{n}" not in self.config.figures.skip]
         self.records: dict[str, dict[str, Any]] = {}
@@ -88,7 +91,9 @@ class Article:
             if name not in self.wanted:
                 show(f"*{markdown.escape(markdown.figure_name(name))} is not part of this build.*")
                 continue
-            self.records[name] = build_figure(Request(self.paper, name, self.config))
+            self.records[name] = build_figure(
+                Request(self.paper, name, self.config, self.in_workflow)
+            )
             show_figure(self.paper.name, name, self.records[name])
 
     def results(self, *scenarios: str) -> None:

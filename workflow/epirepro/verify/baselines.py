@@ -74,6 +74,9 @@ class Baselines:
     def _numbers(self, name: str) -> Path:
         return self.folder / f"{name}.csv.gz"
 
+    def _conditions(self, name: str) -> dict[str, Any]:
+        return {**self.built[name]["rendering"], **self.built[name]["sizes"]}
+
     def _table(self, name: str) -> pd.DataFrame:
         table = read_table(layout.table_file(self.paper, name))
         return table[["scenario", *table.select_dtypes("number")]] if name == SUMMARY else table
@@ -102,10 +105,12 @@ class Baselines:
                 return result | {"problem": f"{file} is missing, or is not what its notebook wrote"}
         if name not in self.accepted:
             return result | {"problem": "it is new, and has no baseline"}
-        old, new = self.accepted[name], self.built[name]["rendering"]
+        old, new = self.accepted[name], self._conditions(name)
         result["unlike"] = {
             key: [old.get(key), new[key]] for key in new if old.get(key) != new[key]
         }
+        if any(key in result["unlike"] for key in self.built[name]["sizes"]):
+            return result | {"resized": True}
         result["problem"] = self._moved_numbers(name)
         if not result["problem"] and not result["unlike"]:
             expected, actual = self._images(name)
@@ -140,7 +145,7 @@ class Baselines:
                     scratch.write_bytes(gzip.compress(text.encode("utf-8"), mtime=0))
             if image := self._images(name)[1]:
                 save_baseline(image, self._picture(name))
-                self.accepted[name] = self.built[name]["rendering"]
+                self.accepted[name] = self._conditions(name)
             elif name != SUMMARY:
                 del self.accepted[name]
                 for file in (self._picture(name), self._numbers(name)):

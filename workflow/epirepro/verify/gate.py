@@ -10,6 +10,7 @@ from typing import Any
 
 from epirepro.base import layout
 from epirepro.base.files import read_json
+from epirepro.base.numbers import describe_runs
 
 VERDICTS = ("reproduced", "approximate", "contradicted", "untestable")
 RENDERER = ("matplotlib", "freetype")
@@ -20,6 +21,7 @@ Failure = dict[str, str]
 def gather(papers: list[str], orphans: list[str], in_ci: bool) -> tuple[list[Any], dict[str, Any]]:
     """The rows of claims.csv, and the checks. `orphans` have baselines but no paper."""
     claims, counts, notices = [], {}, []
+    runs: Counter[str] = Counter()
     failures = [
         _failure(name, "figure", "has baselines, but no folder in data/papers") for name in orphans
     ]
@@ -29,6 +31,9 @@ def gather(papers: list[str], orphans: list[str], in_ci: bool) -> tuple[list[Any
         claims += verdicts["claims"]
         counts[paper] = Counter(row["verdict"] for row in verdicts["claims"])
         failures += [*_claim_failures(paper, verdicts), *_figure_failures(paper, figures)]
+        runs.update(verdicts["runs"])
+        if figures["solvers"] is None:
+            notices.append("heyoka was not used, so the two solvers were not compared.")
         for text, renderer in _uncompared(figures["baselines"]).items():
             if renderer and in_ci:
                 failures.append(
@@ -37,6 +42,7 @@ def gather(papers: list[str], orphans: list[str], in_ci: bool) -> tuple[list[Any
             else:
                 notices.append(text)
     checks = {"papers": counts, "failures": failures, "notices": list(dict.fromkeys(notices))}
+    checks["runs"] = f"Theorems and robustness took {describe_runs(runs)}."
     return claims, checks
 
 
@@ -61,14 +67,21 @@ def _figure_failures(paper: str, figures: dict[str, Any]) -> Iterator[Failure]:
         if result["problem"]:
             text = f"{name}: {result['problem']}."
             yield _failure(paper, "figure", text, diff=result.get("diff", ""))
+    for name, result in (figures["solvers"] or {}).items():
+        if not result["agree"]:
+            text = f"{name}: SciPy and heyoka differ by {result['difference']}."
+            yield _failure(paper, "solver", text)
 
 
 def _uncompared(results: dict[str, Any]) -> dict[str, bool]:
     """Each reason why pixels were not compared, and whether it lies with the renderer."""
     reasons = {}
-    for unlike in (result["unlike"] for result in results.values() if result["unlike"]):
+    for name, result in ((name, result) for name, result in results.items() if result["unlike"]):
+        unlike = result["unlike"]
         causes = "; ".join(f"{key} is {new}, not {old}" for key, (old, new) in unlike.items())
         text = f"Pixels were not compared with the baselines ({causes}); the numbers were."
+        if result.get("resized"):
+            text = f"{name} was not compared with its baseline, a different ensemble ({causes})."
         reasons[text] = any(key in RENDERER for key in unlike)
     return reasons
 
@@ -79,7 +92,7 @@ def summary(checks: dict[str, Any]) -> str:
     for paper, counts in checks["papers"].items():
         cells = [str(counts.get(verdict, 0)).rjust(len(verdict)) for verdict in VERDICTS]
         lines.append("  ".join([paper.ljust(width), *cells]))
-    lines += ["", *(f"Note: {notice}" for notice in checks["notices"])]
+    lines += ["", checks["runs"], *(f"Note: {notice}" for notice in checks["notices"])]
     if failures := checks["failures"]:
         lines += ["The gate FAILED:", *(f"  - {failure['text']}" for failure in failures)]
         if any(failure["kind"] == "figure" for failure in failures):

@@ -1,7 +1,7 @@
 """A verdict on each claim of a paper."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,6 @@ import numpy as np
 from epirepro.base.config import Config
 from epirepro.base.errors import SolveError
 from epirepro.base.numbers import readable
-from epirepro.model.numeric import Array
 from epirepro.papers.paper import Paper
 from epirepro.papers.summary_tables import REFINEMENT
 from epirepro.solve.ensemble import Engine
@@ -20,9 +19,10 @@ from epirepro.verify.formulas import Algebra
 from epirepro.verify.measure import Measurer
 from epirepro.verify.notation import build_scope
 from epirepro.verify.readings import reading_sketch
+from epirepro.verify.robustness import Robustness
 from epirepro.verify.spec import ClaimSpec, Notation, read_claims, scenario_of
 from epirepro.verify.theorems import sampled_truth
-from epirepro.verify.tolerance import NOT_EVALUATED, Verdicts, exact_verdicts, tolerance_of
+from epirepro.verify.tolerance import NOT_EVALUATED, tolerance_of
 
 _EXACT = {True: "reproduced", False: "contradicted"}
 
@@ -33,16 +33,6 @@ class Outcome:
     documented: str
     computed: str
     tolerance: str
-
-
-def numerical_verdicts(
-    claim: ClaimSpec, measurer: Measurer, cases: Cases
-) -> tuple[Verdicts, Array]:
-    if claim.holds:
-        truth = measurer.condition(claim.holds, cases)
-        return exact_verdicts(truth), truth
-    values = measurer.number(str(claim.measure), cases)
-    return tolerance_of(claim).verdicts(values), values
 
 
 def _as_list(texts: str | list[str] | None) -> list[str]:
@@ -63,7 +53,10 @@ class Judge:
             )
             for name, model in paper.models.items()
         }
-        engine = Engine(config.solver.rtol)
+        # A scenario is solved as its figure is; samples around it go to the ensemble engine.
+        engine = Engine("scipy", config.solver.rtol)
+        self.engine = Engine(config.ensembles.engine, config.solver.rtol)
+        self.robustness = Robustness(paper, self.scopes, self.engine, config)
         self.cases = {
             name: Cases(scenario, engine, refinement=REFINEMENT)
             for name, scenario in paper.scenarios.items()
@@ -81,6 +74,7 @@ class Judge:
         return {
             "claims": self.rows(),
             "answers": self.answers(),
+            "runs": self.engine.tally,
             "sketches": self.sketches(),
             "notation": {name: entry.model_dump() for name, entry in self.spec.notation.items()},
         }
@@ -113,9 +107,10 @@ class Judge:
             documented = claim.holds or _as_text(claim.formula)
             outcome = Outcome(NOT_EVALUATED, documented, str(error), "none")
         finding = claim.finding.model_dump() if claim.finding else {}
-        assumed = {
-            key for scenario, key in measurer.used if key in self.paper.scenarios[scenario].assumed
-        }
+        scenarios = self.paper.scenarios
+        assumed = sorted({key for name, key in measurer.used if key in scenarios[name].assumed})
+        assumed = [] if claim.for_all else assumed
+        survival = self.robustness.of(claim, cases.scenario.name, outcome.verdict, assumed)
         return {
             "paper": self.paper.name,
             "claim": name,
@@ -129,7 +124,10 @@ class Judge:
             "figure": claim.figure or "",
             "measure": _as_text(claim.measure)
             + "".join(f", with {n} = {v}" for n, v in claim.substitute.items()),
-            "assumed": "" if claim.for_all else " ".join(sorted(assumed)),
+            "assumed": " ".join(assumed),
+            "robustness": survival.share,
+            "robustness_by_input": survival.by_input,
+            "counter_example": survival.counter_example,
             "finding": finding.get("kind", ""),
             "explanation": self.filled(
                 finding.get("instead") or claim.untestable or claim.note, cases
@@ -149,7 +147,9 @@ class Judge:
                 _EXACT[found.equal], _as_text(claim.formula), found.computed, found.method
             )
         if claim.for_all:
-            held, computed = sampled_truth(claim, measurer, replace(cases, refinement=1), self.seed)
+            held, computed = sampled_truth(
+                claim, measurer, Cases(cases.scenario, self.engine), self.seed
+            )
             documented = (
                 f"if {claim.given}, then {claim.holds}" if claim.given else str(claim.holds)
             )
@@ -157,7 +157,7 @@ class Judge:
                 f"{n} in [{low:g}, {high:g}]" for n, (low, high) in claim.for_all.items()
             )
             return Outcome(_EXACT[held], documented, computed, f"exact, sampled over {box}")
-        verdicts, values = numerical_verdicts(claim, measurer, cases)
+        verdicts, values = measurer.verdicts(claim, cases)
         if claim.holds:
             return Outcome(str(verdicts[0]), claim.holds, measurer.evidence(0), "exact")
         tolerance = tolerance_of(claim)

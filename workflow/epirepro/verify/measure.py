@@ -17,6 +17,8 @@ from epirepro.papers.scenario import CONVERGED
 from epirepro.papers.spec import HORIZON
 from epirepro.verify.cases import Cases
 from epirepro.verify.notation import Scope, name_among
+from epirepro.verify.spec import ClaimSpec
+from epirepro.verify.tolerance import Verdicts, exact_verdicts, tolerance_of
 from epirepro.verify.vocabulary import FUNCTIONS, OfTheEquations, OfTrajectories, truth
 
 LOGIC = ("and", "or", "not")
@@ -51,6 +53,14 @@ class Measurer:
 
     def condition(self, text: str, cases: Cases) -> Array:
         return self._logic(syntax_tree(text, LOGIC), cases)
+
+    def verdicts(self, claim: ClaimSpec, cases: Cases) -> tuple[Verdicts, Array]:
+        """The verdict on each run, and the value that it rests on."""
+        if claim.holds:
+            holds = self.condition(claim.holds, cases)
+            return exact_verdicts(holds), holds
+        values = self.number(str(claim.measure), cases)
+        return tolerance_of(claim).verdicts(values), values
 
     def evidence(self, run: int) -> str:
         """What the conditions saw in one run."""

@@ -12,6 +12,7 @@ from scipy.integrate import simpson
 
 from epirepro.analysis import curves, stability
 from epirepro.analysis.reproduction import threshold
+from epirepro.model.expressions import TIME
 from epirepro.model.numeric import Array, Mask
 from epirepro.papers.scenario import CONVERGED, LONG_RUN
 from epirepro.verify.cases import Cases
@@ -58,13 +59,23 @@ class OfTrajectories(Vocabulary):
         return last
 
     def peak(self, quantity: Tree) -> Array:
-        return self.at_peak(quantity, quantity)
+        curve = self._curve(quantity)
+        return curves.at_peak(curve, curve)
 
     def peak_time(self, quantity: Tree) -> Array:
-        return curves.at_peak(self._cases.times, self._curve(quantity))
+        return self.at_peak(ast.Name(TIME.name), quantity)
 
     def at_peak(self, quantity: Tree, peaking: Tree) -> Array:
-        return curves.at_peak(self._curve(quantity), self._curve(peaking))
+        """A peak's place is far more sensitive to the grid than its height, so this zooms in."""
+        cases, height = self._cases, self._scope.read(peaking)
+        times, states, runs = cases.times, cases.paths, np.arange(len(cases))
+        for _ in range(3):
+            top = cases.value(height, states, times).argmax(axis=0)
+            left, right = (times[(top + shift).clip(0, len(times) - 1), runs] for shift in (-1, 1))
+            times = np.linspace(left, right, 41)
+            states = cases.engine.solve(cases.batch, times)
+        wanted = cases.value(self._scope.read(quantity), states, times)
+        return curves.at_peak(wanted, cases.value(height, states, times))
 
     def lowest(self, quantity: Tree) -> Array:
         least: Array = self._curve(quantity).min(axis=0)
@@ -118,11 +129,7 @@ class OfTheEquations(Vocabulary):
     def threshold(self, name: Tree, low: Tree, high: Tree) -> Array:
         model, varied = self._cases.scenario.model, self._cases.varied
         changing = name_among(name, "input", list(model.inputs))
-        found = []
-        for run, ends in enumerate(zip(self._number(low), self._number(high), strict=True)):
-            sample = {key: values[run] for key, values in varied.items() if key in model.inputs}
-            found.append(threshold(model.with_values(sample), changing, *ends))
-        return np.array(found)
+        return threshold(model, changing, self._number(low)[0], self._number(high)[0], varied)
 
     def equilibria(self) -> Array:
         count: Array = np.isfinite(self._cases.equilibria[:, 0]).sum(axis=0, dtype=float)

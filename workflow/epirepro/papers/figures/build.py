@@ -14,7 +14,10 @@ from epirepro.base.files import checksum, write_text
 from epirepro.base.tables import write_table
 from epirepro.papers.figures.drawing import Drawing, Request
 from epirepro.papers.figures.flows import diagram
+from epirepro.papers.figures.influence import attribution, sensitivity
+from epirepro.papers.figures.outcome_maps import outcome_map
 from epirepro.papers.figures.phase_space import phase_line, phase_plane, trace_determinant
+from epirepro.papers.figures.thresholds import bifurcation, threshold_map
 from epirepro.papers.figures.time_series import time_series
 from epirepro.plots.style import house_style
 from epirepro.plots.words import say
@@ -25,6 +28,11 @@ KINDS: dict[str, Callable[[Request, Any], Drawing]] = {
     "phase_line": phase_line,
     "trace_determinant": trace_determinant,
     "diagram": diagram,
+    "threshold_map": threshold_map,
+    "bifurcation": bifurcation,
+    "attribution": attribution,
+    "sensitivity": sensitivity,
+    "outcome_map": outcome_map,
 }
 
 
@@ -67,5 +75,6 @@ def build_figure(request: Request) -> dict[str, Any]:
             "dpi": request.config.figures.dpi,
             "language": request.config.language,
         },
+        "sizes": drawing.sizes,
         "checksums": {p.as_posix(): checksum(p) for p in layout.figure_files(paper.name, name)},
     }

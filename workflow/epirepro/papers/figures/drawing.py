@@ -12,6 +12,7 @@ from epirepro.papers.scenario import Scenario
 from epirepro.papers.spec import HORIZON
 from epirepro.plots.sheet import Sheet
 from epirepro.plots.words import number, say
+from epirepro.solve.ensemble import Engine
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,10 @@ class Request:
     paper: Paper
     name: str
     config: Config
+    sharded: bool = False  # whether the workflow has already solved the ensembles
+
+    def engine(self, cores: int = 1) -> Engine:
+        return Engine(self.config.ensembles.engine, self.config.solver.rtol, cores)
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,8 @@ class Drawing:
     table: pd.DataFrame
     assumed: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # The settings of an ensemble that change its numbers, and so its baseline.
+    sizes: dict[str, int] = field(default_factory=dict)
 
 
 def assumptions(scenarios: Iterable[Scenario], apart_from: Iterable[str] = ()) -> list[str]:

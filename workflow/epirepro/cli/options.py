@@ -1,0 +1,57 @@
+"""The values of command-line options, checked, with errors that name the option."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from epirepro.base.errors import InputError
+from epirepro.base.numbers import parse_number
+from epirepro.model.load import load_model
+from epirepro.model.model import Model
+
+
+@contextmanager
+def blaming(option: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def number(option: str, text: str) -> float:
+    with blaming(option):
+        return parse_number(text)
+
+
+def whole_number(option: str, text: str) -> int:
+    if not (value := number(option, text)).is_integer():
+        raise InputError(f"{option}: '{text}' is not a whole number")
+    return int(value)
+
+
+def pairs(option: str, texts: list[str], form: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not (name and value):
+            raise InputError(f"{option} {text}: write it as {form}")
+        if name in found:
+            raise InputError(f"{option}: '{name}' is given twice; keep one")
+        found[name] = value
+    return found
+
+
+def ranges(texts: list[str]) -> dict[str, tuple[float, float]]:
+    found = {}
+    for name, text in pairs("--vary", texts, "NAME=LOW:HIGH").items():
+        if text.count(":") != 1:
+            raise InputError(f"--vary {name}={text}: write it as NAME=LOW:HIGH")
+        low, high = (number(f"--vary {name}", end) for end in text.split(":"))
+        found[name] = (low, high)
+    return found
+
+
+def chosen_model(options: Namespace) -> Model:
+    model, changes = load_model(options.model), pairs("--set", options.set, "NAME=VALUE")
+    with blaming(f"{options.model}, --set"):
+        return model.with_values(changes)

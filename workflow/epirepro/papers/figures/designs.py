@@ -1,0 +1,118 @@
+"""The runs behind each kind of ensemble figure, and what is kept of each run."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import simpson
+
+from epirepro.analysis.curves import at_peak
+from epirepro.analysis.sensitivity import sobol_design
+from epirepro.base.errors import InputError, unknown
+from epirepro.model.expressions import parse
+from epirepro.model.model import Batch
+from epirepro.model.numeric import Array, evaluate
+from epirepro.papers.figure_spec import Outcome, OutcomeMap, Sensitivity
+from epirepro.papers.figures.drawing import Request
+from epirepro.papers.scenario import Scenario
+from epirepro.solve.ensemble import NUMBERS_PER_CHUNK, Engine
+
+# A run has come to a named end when it is this near, as a share of the population.
+NEAR = 1e-3
+UNSETTLED = -1
+
+
+@dataclass(frozen=True)
+class Design:
+    scenario: Scenario
+    size: int
+    inputs: Callable[[range], dict[str, Array]]
+    times: Array
+    # From the runs, their times and their states, to a row for each thing that is kept.
+    reduce: Callable[[Batch, Array, Array], Array]
+
+    def solve(self, runs: range, engine: Engine) -> Array:
+        varied = self.inputs(runs)
+        chunk = max(1, NUMBERS_PER_CHUNK // (len(self.times) * len(self.scenario.model.states)))
+        parts = []
+        for first in range(0, max(len(runs), 1), chunk):
+            batch = self.scenario.model.batch(
+                {n: x[first : first + chunk] for n, x in varied.items()}
+            )
+            times = np.broadcast_to(self.times[:, None], (len(self.times), len(batch)))
+            parts.append(self.reduce(batch, times, engine.solve(batch, times)))
+        return np.hstack(parts)
+
+
+def outcome_design(
+    scenario: Scenario,
+    outcomes: Mapping[str, Outcome],
+    size: int,
+    inputs: Callable[[range], dict[str, Array]],
+) -> Design:
+    formulas = [(o.take, parse(o.of, scenario.model.system.names)) for o in outcomes.values()]
+    times = np.linspace(0, scenario.until, scenario.steps + 1)
+
+    def reduce(batch: Batch, times: Array, states: Array) -> Array:
+        rows = []
+        for take, formula in formulas:
+            curve = evaluate(formula, batch.values(states, times)) + 0 * times
+            if take == "total":
+                # With each run's steps side by side, their sum rounds alike in any chunk.
+                rows.append(
+                    simpson(np.ascontiguousarray(curve.T), dx=scenario.until / scenario.steps)
+                )
+            else:
+                rows.append(at_peak(curve, curve) if take == "peak" else curve[-1])
+        return np.array(rows)
+
+    return Design(scenario, size, inputs, times, reduce)
+
+
+def _sensitivity(request: Request, spec: Sensitivity) -> Design:
+    scenario, config = request.paper.scenarios[spec.scenario], request.config
+    scenario.model.require_inputs(*spec.inputs)
+    samples = config.ensembles.samples
+
+    def inputs(runs: range) -> dict[str, Array]:
+        unit = sobol_design(len(spec.inputs), samples, config.seed, runs)
+        factors = 1 + spec.spread * (2 * unit - 1)
+        return {n: scenario.value(n) * row for n, row in zip(spec.inputs, factors, strict=True)}
+
+    return outcome_design(scenario, spec.outcomes, samples * (len(spec.inputs) + 2), inputs)
+
+
+def _outcome_map(request: Request, spec: OutcomeMap) -> Design:
+    scenario, cells = request.paper.scenarios[spec.scenario], request.config.ensembles.resolution
+    model = scenario.model
+    model.require_inputs(*spec.axes)
+    ends = [
+        {s: parse(text, model.system.names) for s, text in e.items()} for e in spec.ends.values()
+    ]
+    for state in (state for end in ends for state in end if state not in model.states):
+        raise InputError(unknown("state", state, model.states))
+
+    def inputs(runs: range) -> dict[str, Array]:
+        """The middle of each cell, which keeps off the boundaries between regimes."""
+        places = (np.array(np.divmod(np.array(runs), cells))[::-1] + 0.5) / cells
+        pairs = zip(spec.axes.items(), places, strict=True)
+        return {name: low + (high - low) * place for (name, (low, high)), place in pairs}
+
+    def reduce(batch: Batch, _times: Array, states: Array) -> Array:
+        final = batch.values(states[:, -1])
+        gaps = [
+            np.max([np.abs(final[s] - evaluate(f, final)) for s, f in e.items()], 0) for e in ends
+        ]
+        nearest = np.nan_to_num(gaps, nan=np.inf).argmin(axis=0)
+        reached = np.where(np.fmin.reduce(gaps) < NEAR * batch.population, nearest, UNSETTLED)
+        return np.where(np.isnan(states[0]), np.nan, reached)
+
+    return Design(scenario, cells**2, inputs, np.array([spec.until]), reduce)
+
+
+def design_of(request: Request) -> Design:
+    spec = request.paper.spec.figures[request.name]
+    if isinstance(spec, Sensitivity):
+        return _sensitivity(request, spec)
+    assert isinstance(spec, OutcomeMap)
+    return _outcome_map(request, spec)

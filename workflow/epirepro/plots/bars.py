@@ -1,0 +1,55 @@
+"""Bar charts of what matters to an outcome."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.patches import Patch
+
+from epirepro.model.typeset import plain_name
+from epirepro.plots.sheet import Sheet
+from epirepro.plots.style import INK, PALETTE, tint
+from epirepro.plots.words import say
+
+# Dark and light by turns, so that neighbours differ in grey.
+_FILLS = [
+    tint(PALETTE[name][0], 0.6 * (n % 2))
+    for n, name in enumerate(("purple", "brown", "blue", "orange", "green", "pink"))
+]
+
+
+def _sheet(panels: int, bars: int, room: float) -> Sheet:
+    return Sheet(panels, min(panels, 2), height=(0.9 + room * bars) * -(-panels // 2))
+
+
+def draw_sensitivity(tables: Mapping[str, pd.DataFrame]) -> Sheet:
+    sheet = _sheet(len(tables), len(next(iter(tables.values()))), 0.27)
+    kinds = (("first", "Alone (first order)", -0.2), ("total", "With interactions (total)", 0.2))
+    for axes, (title, table) in zip(sheet.axes, tables.items(), strict=True):
+        rows = np.arange(len(table))
+        for (kind, label, shift), fill in zip(kinds, _FILLS, strict=False):
+            axes.barh(rows + shift, table[kind], 0.38, color=fill)
+            axes.hlines(
+                rows + shift, table[f"{kind}_low"], table[f"{kind}_high"], INK, linewidth=0.9
+            )
+            sheet.legend[say(label)] = Patch(color=fill)
+        axes.set_yticks(rows, list(map(plain_name, table["input"])))
+        axes.set(title=title, xlabel=say("Share of the variance"), ylim=(len(table) - 0.4, -0.6))
+    sheet.key(say("95% interval"), color=INK, linewidth=0.9)
+    return sheet
+
+
+def draw_attribution(tables: Mapping[str, pd.DataFrame]) -> Sheet:
+    """Each table has a row for each scenario and a column for each cause."""
+    sheet = _sheet(len(tables), len(next(iter(tables.values()))), 0.42)
+    for axes, (title, table) in zip(sheet.axes, tables.items(), strict=True):
+        rows, edges = np.arange(len(table)), np.zeros((2, len(table)))
+        for cause, fill in zip(table, _FILLS, strict=False):
+            falls = table[cause].to_numpy()
+            side = (falls < 0).astype(int)  # a cause that does harm stacks to the left
+            axes.barh(rows, falls, 0.6, left=edges[side, rows], color=fill)
+            edges[side, rows] += falls
+            sheet.legend[cause] = Patch(color=fill)
+        axes.set_yticks(rows, list(table.index))
+        axes.set(title=title, xlabel=say("Fall"), ylim=(len(table) - 0.5, -0.5))
+    return sheet

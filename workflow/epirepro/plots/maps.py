@@ -1,0 +1,115 @@
+"""Maps over a plane of two inputs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.patches import Patch
+from scipy.ndimage import distance_transform_edt
+
+from epirepro.model.numeric import Array
+from epirepro.model.system import System
+from epirepro.plots.sheet import Sheet
+from epirepro.plots.style import INK, MUTED, PALETTE, axis_label, tint
+from epirepro.plots.words import number, say
+
+Plane = Mapping[str, tuple[float, float]]
+Marks = Mapping[str, Mapping[str, float]]
+
+NOT_SETTLED, FAILED = "Not settled", "Failed"
+# From light to dark, so that the ends differ in grey too.
+_SHADES = [("sky", 0.65), ("red", 0.25), ("green", 0.5), ("purple", 0.1), ("orange", 0.4)]
+
+
+def _frame(sheet: Sheet, axes: Axes, system: System, plane: Plane, marks: Marks) -> None:
+    across, up = plane
+    labels = [axis_label(system, name) + ("(0)" if name in system.states else "") for name in plane]
+    axes.set(xlim=plane[across], ylim=plane[up], xlabel=labels[0], ylabel=labels[1])
+    for index, (label, values) in enumerate(marks.items()):
+        style: dict[str, Any] = {"marker": "Ds^vP"[index % 5], "color": INK, "linestyle": ""}
+        axes.plot(
+            values[across],
+            values[up],
+            markeredgecolor="white",
+            markersize=7,
+            clip_on=False,
+            zorder=5,
+            **style,
+        )
+        sheet.key(label, **style)
+
+
+def draw_threshold_maps(
+    system: System, grids: Sequence[tuple[Plane, Array]], marks: Marks
+) -> Sheet:
+    columns = min(len(grids), 2)
+    sheet = Sheet(len(grids), columns, height=(3.8 if columns == 1 else 3.0) * -(-len(grids) // 2))
+    shades = [tint(PALETTE["sky"][0], 0.85), tint(PALETTE["red"][0], 0.65)]
+    for axes, (plane, numbers) in zip(sheet.axes, grids, strict=True):
+        x, y = (np.linspace(low, high, len(numbers)) for low, high in plane.values())
+        axes.contourf(x, y, numbers, [-1, 1, max(2, np.nanmax(numbers))], colors=shades)
+        axes.contour(x, y, numbers, [1], colors=INK, linewidths=1.8)
+        others = axes.contour(
+            x, y, numbers, [0.25, 0.5, 0.75, 1.5, 2, 3], colors=MUTED, linewidths=0.6
+        )
+        axes.clabel(others, fmt=number, fontsize=7)
+        _frame(sheet, axes, system, plane, marks)
+    sheet.key(say("Reproduction number = 1"), color=INK, linewidth=1.8)
+    for label, shade in zip(("Disease dies out", "Disease persists"), shades, strict=True):
+        sheet.legend[say(label)] = Patch(facecolor=shade, edgecolor=MUTED, linewidth=0.5)
+    return sheet
+
+
+def draw_outcome_map(
+    system: System,
+    plane: Plane,
+    table: pd.DataFrame,
+    ends: Sequence[str],
+    predictions: Mapping[str, Sequence[str]],
+    marks: Marks,
+) -> Sheet:
+    """`table` has a row for each cell, with its `end` and, given predictions, its `regime`."""
+    sheet = Sheet(2, 2, height=3.2) if predictions else Sheet(height=3.8)
+    colours = {
+        end: tint(PALETTE[name][0], white)
+        for end, (name, white) in zip(ends, _SHADES, strict=False)
+    }
+    colours |= {NOT_SETTLED: to_rgb("white"), FAILED: to_rgb(INK)}
+    side = round(len(table) ** 0.5)
+    (left, right), (bottom, top) = plane.values()
+
+    def paint(axes: Axes, cells: Sequence[str]) -> None:
+        image = np.array([colours[cell] for cell in cells]).reshape(side, side, 3)
+        axes.imshow(
+            image,
+            origin="lower",
+            extent=(left, right, bottom, top),
+            aspect="auto",
+            interpolation="none",
+        )
+        for end in (end for end in colours if end in set(cells)):
+            sheet.legend[say(end)] = Patch(facecolor=colours[end], edgecolor=MUTED, linewidth=0.5)
+
+    paint(sheet.axes[-1], list(table["end"]))
+    if predictions:
+        axes = sheet.axes[0]
+        axes.set_title(say("Predicted"))
+        sheet.axes[1].set_title(say("Simulated"))
+        # A regime that allows several ends is striped with their colours.
+        allowed = [predictions.get(regime, [NOT_SETTLED]) for regime in table["regime"]]
+        paint(axes, [some[n // side // 2 % len(some)] for n, some in enumerate(allowed)])
+        x, y = (table[name].to_numpy().reshape(side, side) for name in plane)
+        for regime in (regime for regime in predictions if regime in set(table["regime"])):
+            inside = (table["regime"] == regime).to_numpy().reshape(side, side)
+            axes.contour(x, y, inside, [0.5], colors=INK, linewidths=0.5)
+            middle = distance_transform_edt(np.pad(inside, 1))[1:-1, 1:-1].argmax()
+            box = {"facecolor": "white", "linewidth": 0, "pad": 1.5}
+            axes.text(
+                x.flat[middle], y.flat[middle], regime, ha="center", va="center", size=8, bbox=box
+            )
+    for axes in sheet.axes:
+        _frame(sheet, axes, system, plane, marks)
+    return sheet

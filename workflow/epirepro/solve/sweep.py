@@ -1,0 +1,78 @@
+"""The final states of a model over a box of inputs."""
+
+import warnings
+from collections.abc import Iterator
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from epirepro.base import limits
+from epirepro.base.errors import InputError
+from epirepro.base.files import available_cores
+from epirepro.base.numbers import describe_runs
+from epirepro.model.model import Model
+from epirepro.solve.ensemble import Engine, EngineName, heyoka_engine
+from epirepro.solve.sampling import Ranges, unit_samples
+from epirepro.solve.trajectory import require_positive
+
+TOLERANCE = 1e-8
+# Chunks bound the memory. SciPy takes small ones, so that its progress shows.
+SLOW_CHUNK, CHUNK = 2**10, 2**15
+
+
+def sweep(
+    model: Model,
+    vary: Ranges,
+    samples: int,
+    until: float,
+    *,
+    seed: int = 0,
+    engine: EngineName = "auto",
+    cores: int | None = None,
+) -> pd.DataFrame:
+    """A row for each sample of the ranges in `vary`: the varied values, then `<state>_final`.
+
+    A run that fails keeps its row, with NaN states, and a warning gives the count.
+    `attrs["runs"]` counts the runs of each solver, and the failures.
+    """
+    solver = Engine(engine, TOLERANCE, cores or available_cores())
+    table = pd.concat(sweep_chunks(model, vary, samples, until, seed, solver), ignore_index=True)
+    table.attrs["runs"] = dict(solver.tally)
+    if solver.tally["failed"]:
+        warnings.warn(describe_runs(solver.tally), RuntimeWarning, stacklevel=2)
+    return table
+
+
+def sweep_chunks(
+    model: Model, vary: Ranges, samples: int, until: float, seed: int, engine: Engine
+) -> Iterator[pd.DataFrame]:
+    _check(model, vary, samples, until, seed, engine)
+    low, high = np.array(list(vary.values()), dtype=float).T[..., None]
+    columns = [*vary, *(f"{state}_final" for state in model.states)]
+    with tqdm(total=samples, unit=" runs", unit_scale=True, delay=2, mininterval=1) as progress:
+        chunk = CHUNK if engine.name != "scipy" and heyoka_engine() else SLOW_CHUNK
+        for unit in unit_samples(len(vary), samples, seed, chunk):
+            inputs = low + (high - low) * unit
+            batch = model.batch(dict(zip(vary, inputs, strict=True)))
+            final = engine.solve(batch, np.full((1, len(batch)), float(until)))[:, 0]
+            progress.update(len(batch))
+            yield pd.DataFrame(np.vstack([inputs, final]).T, columns=columns)
+
+
+def _check(
+    model: Model, vary: Ranges, samples: int, until: float, seed: int, engine: Engine
+) -> None:
+    require_positive("until", until)
+    require_positive("cores", engine.cores)
+    if not 1 <= samples <= limits.OUTPUT_ROWS:
+        raise InputError(f"samples must lie between 1 and the limit of {limits.OUTPUT_ROWS:,} rows")
+    if seed < 0 or not vary or engine.name not in get_args(EngineName):
+        raise InputError("give an input to vary, a seed of zero or more, and a known engine")
+    model.require_inputs(*vary)
+    for name, (low, high) in vary.items():
+        if not -np.inf < low <= high < np.inf:
+            raise InputError(f"the range of {name} must run from low to high, not {low:g}:{high:g}")
+        if low < 0 and name in model.states and name not in model.system.spec.signed:
+            raise InputError(f"the range of {name} begins at {low:g}; a start must be zero or more")

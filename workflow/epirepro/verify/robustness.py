@@ -1,0 +1,86 @@
+"""Whether a verdict survives across the plausible ranges of the inputs that we assumed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epirepro.base.config import Config
+from epirepro.base.numbers import assignments, readable
+from epirepro.model.numeric import Array
+from epirepro.papers.paper import Paper
+from epirepro.papers.spec import HORIZON
+from epirepro.solve.ensemble import Engine
+from epirepro.solve.sampling import spread, unit_samples
+from epirepro.verify.cases import Cases
+from epirepro.verify.measure import Measurer
+from epirepro.verify.notation import Scope
+from epirepro.verify.spec import ClaimSpec
+
+TOGETHER = ""
+ALONE = 16  # even steps along the range of one input, ends included
+
+
+@dataclass(frozen=True)
+class Survival:
+    share: float | None = None
+    by_input: str = ""
+    counter_example: str = ""
+
+
+class Robustness:
+    """Samples every assumed input together, and each one alone.
+
+    A scenario that inherits an input gets the same samples of it, so that a claim that compares
+    two scenarios compares like with like.
+    """
+
+    def __init__(
+        self, paper: Paper, scopes: dict[str, Scope], engine: Engine, config: Config
+    ) -> None:
+        self.paper, self.scopes, self.engine = paper, scopes, engine
+        scenarios, count = paper.scenarios.values(), config.ensembles.robustness
+        inputs = sorted({(e.declared_in, name) for s in scenarios for name, e in s.assumed.items()})
+        units = next(unit_samples(len(inputs) or 1, count, config.seed, count))
+        self.units = dict(zip(inputs, units, strict=False))
+        self.count = count
+        self.blocks: dict[str, dict[str, Cases]] = {}
+
+    def _block(self, varying: str) -> dict[str, Cases]:
+        if varying not in self.blocks:
+            self.blocks[varying] = {}
+            for key, scenario in self.paper.scenarios.items():
+                varied: dict[str, Array] = {}
+                for name, entry in scenario.assumed.items():
+                    if entry.range and varying in (TOGETHER, name):
+                        unit = (
+                            np.linspace(0, 1, ALONE)
+                            if varying
+                            else self.units[entry.declared_in, name]
+                        )
+                        varied[name] = spread(unit, *entry.range)
+                # A scenario with nothing to vary still needs as many runs as the others.
+                same = np.full(ALONE if varying else self.count, scenario.until)
+                self.blocks[varying][key] = Cases(scenario, self.engine, varied or {HORIZON: same})
+        return self.blocks[varying]
+
+    def of(self, claim: ClaimSpec, scenario: str, verdict: str, assumed: list[str]) -> Survival:
+        """A run that fails counts against the verdict."""
+        if not assumed:
+            return Survival()
+        shares, example = {}, ""
+        for varying in (*assumed, TOGETHER):
+            block = self._block(varying)
+            measurer = Measurer(block, self.scopes)
+            verdicts, values = measurer.verdicts(claim, block[scenario])
+            shares[varying] = float((verdicts == verdict).mean())
+            if shares[varying] < 1 and not example:
+                run = int((verdicts != verdict).argmax())
+                inputs = {
+                    block[key].scenario.shown(name): float(block[key].varied[name][run])
+                    for key, name in sorted(measurer.used)
+                    if name in block[key].varied and name in block[key].scenario.assumed
+                }
+                seen = measurer.evidence(run) or readable(values[run])
+                example = f"{assignments(inputs)} gives {seen}: {verdicts[run]}"
+        together = shares.pop(TOGETHER)
+        return Survival(together, assignments(shares, 3), example)

@@ -1,0 +1,43 @@
+"""Solve each trajectory figure again with heyoka, and compare with the table that SciPy made."""
+
+from typing import Any
+
+import numpy as np
+
+from epirepro.base import layout
+from epirepro.base.config import Config
+from epirepro.base.tables import read_table
+from epirepro.papers.figure_spec import PhasePlane, Trajectories
+from epirepro.papers.figures.runs import figure_runs
+from epirepro.papers.paper import Paper
+from epirepro.solve.ensemble import Engine, heyoka_engine
+
+LARGEST_DIFFERENCE = 1e-7  # as a share of the population, or of the run's largest value
+
+
+def compare_solvers(paper: Paper, config: Config) -> dict[str, dict[str, Any]] | None:
+    """The largest difference for each figure; None if heyoka is absent or turned off."""
+    if config.ensembles.engine == "scipy" or not heyoka_engine():
+        return None
+    return {
+        name: _compare(paper, name, spec)
+        for name, spec in paper.spec.figures.items()
+        if isinstance(spec, Trajectories | PhasePlane)
+        and f"{paper.name}/{name}" not in config.figures.skip
+    }
+
+
+def _compare(paper: Paper, name: str, spec: Trajectories | PhasePlane) -> dict[str, Any]:
+    engine, gaps = Engine("heyoka"), []
+    for run, scenario in figure_runs(paper, spec).items():
+        batch, times = scenario.model.batch(), np.linspace(0, scenario.until, scenario.steps + 1)
+        theirs = engine.solve(batch, times[:, None])[..., 0].T
+        try:
+            table = read_table(layout.table_file(paper.name, name))
+            ours = table.loc[table["run"] == run, list(scenario.model.states)].to_numpy(dtype=float)
+            gaps.append(np.abs(ours - theirs).max() / max(batch.population[0], np.abs(ours).max()))
+        except (OSError, KeyError, ValueError):
+            return {"agree": False, "difference": "an unknown amount, as the table is damaged"}
+    if engine.tally["SciPy"]:
+        return {"agree": True, "difference": "not measured, since heyoka cannot solve this model"}
+    return {"agree": bool(np.max(gaps) <= LARGEST_DIFFERENCE), "difference": f"{np.max(gaps):.1e}"}

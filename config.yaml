@@ -4,6 +4,9 @@
 # The folders of data/papers to build, such as [paraiba, sirp]. Left empty, all of them.
 papers:
 
+# The language of figure labels: en, or pt for Portuguese with decimal commas.
+language: en
+
 # Every random sample follows from this seed.
 seed: 2020
 
@@ -31,3 +34,12 @@ ensembles:
   # a cluster, with larger sizes above. Neither changes a result.
   shards: 1
   threads: 1
+
+# Your own scenarios. Each is drawn against the original in results/what_if, and changes no verdict.
+# what_if:
+#   more_boosters: {paper: paraiba, figure: fig4_5, set: {f3: 0.05}}
+
+# Real vaccination data to set beside a paper, in results/observed. docs/configuration.md says
+# where to get the file.
+# observed:
+#   paraiba: ~/Downloads/cases-brazil-states.csv

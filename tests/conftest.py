@@ -1,4 +1,5 @@
 import fcntl
+import os
 import shutil
 
 import pytest
@@ -47,3 +48,10 @@ def model_from(tmp_path):
         return load_model(tmp_path / "model.yaml")
 
     return load
+
+
+@pytest.fixture
+def public_data():
+    if not os.environ.get("EPIREPRO_TEST_DATA"):
+        pytest.skip("EPIREPRO_TEST_DATA does not name a folder of the public outbreak data")
+    return ROOT / os.environ["EPIREPRO_TEST_DATA"]

@@ -1,8 +1,11 @@
+import math
+
 import numpy as np
 import pytest
 import sympy as sp
 
 from epirepro.analysis import curves
+from epirepro.analysis.factoring import irreducible_factors
 from epirepro.analysis.reproduction import reproduction_formula, reproduction_numbers, threshold
 from epirepro.analysis.summary import analyse
 from epirepro.model.expressions import parse
@@ -75,3 +78,16 @@ def test_curve_features_match_a_sine():
     assert curves.at_peak(times, wave) == pytest.approx(np.arctan(1e3), abs=1e-6)
     assert curves.count_waves(wave) == 3
     assert curves.longest_lull(wave, times, np.ones(1)) == pytest.approx(np.pi, abs=0.02)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_factors_match_those_of_sympy(seed):
+    ring, *variables = sp.ring("x, y, z", sp.QQ)
+    draw = np.random.default_rng(seed)
+
+    def term():
+        return int(draw.integers(1, 9)) * math.prod(x ** int(draw.integers(3)) for x in variables)
+
+    product = math.prod((sum(term() for _ in range(size)) for size in (1, 2, 3)), start=ring.one)
+    expected = {factor.monic() for factor, _ in product.factor_list()[1]}
+    assert {factor.monic() for factor in irreducible_factors(product)} == expected

@@ -1,11 +1,15 @@
 """The project's own files agree with one another."""
 
+import json
 import re
 import tomllib
 
 import yaml
+from jsonschema import Draft202012Validator
 from packaging.requirements import Requirement
 
+import epirepro
+from epirepro.report.schemas import schemas
 from helpers import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -41,4 +45,16 @@ def test_the_package_names_no_paper_and_no_model():
 
 def test_the_citation_file_has_the_current_version():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
-    assert citation["version"] == PROJECT["version"]
+    assert citation["version"] == PROJECT["version"] == epirepro.__version__
+
+
+def test_the_published_schemas_are_current_and_accept_our_own_files():
+    files = {"config": "config.yaml", "model": "data/papers/*/models/*.yaml"}
+    files |= {name: f"data/papers/*/{name}.yaml" for name in ("paper", "claims")}
+    for name, pattern in files.items():
+        published = json.loads((ROOT / f"docs/schemas/{name}.json").read_text(encoding="utf-8"))
+        assert published == json.loads(json.dumps(schemas()[f"{name}.json"])), "run `make docs`"
+        validator = Draft202012Validator(published)
+        assert not validator.is_valid({"misspelt": 1})
+        for file in ROOT.glob(pattern):
+            validator.validate(yaml.safe_load(file.read_text(encoding="utf-8")))

@@ -1,1 +1,35 @@
-"""Rebuild and check papers on compartmental epidemic models."""
+"""Rebuild and check papers on compartmental epidemic models.
+
+The names in `__all__` are the public interface. Each loads on first use, so that the command line
+and the Snakefile start quickly.
+"""
+
+from importlib import import_module
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "SolveError", "analyse", "fit", "load_model", "simulate", "sweep"]
+
+TYPE_CHECKING = False  # importing `typing` for this would slow every command
+if TYPE_CHECKING:
+    from epirepro.analysis.fitting import fit
+    from epirepro.analysis.summary import analyse
+    from epirepro.base.errors import InputError, SolveError
+    from epirepro.model.load import load_model
+    from epirepro.solve.sweep import sweep
+    from epirepro.solve.trajectory import simulate
+
+_HOMES = {
+    "InputError": "base.errors",
+    "SolveError": "base.errors",
+    "analyse": "analysis.summary",
+    "fit": "analysis.fitting",
+    "load_model": "model.load",
+    "simulate": "solve.trajectory",
+    "sweep": "solve.sweep",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'epirepro' has no attribute '{name}'")
+    return getattr(import_module(f"epirepro.{_HOMES[name]}"), name)

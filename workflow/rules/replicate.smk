@@ -42,7 +42,7 @@ for job in plan.notebooks:
             "{params.python:q} -m epirepro.cli.steps notebook {params.arguments:q} {log:q}"
 
 
-for paper in plan.papers:
+for paper in plan.papers + plan.extras:
 
     rule:
         name:

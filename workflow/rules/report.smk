@@ -19,6 +19,7 @@ rule export_sbml:
 
 rule write_report:
     input:
+        extras=plan.extra_outputs(),
         sbml=expand("results/{paper}/sbml", paper=plan.papers),
         checks="results/checks.json",
         code="results/code/report.json",

@@ -244,6 +244,19 @@ figures:
       The dissertation raises the recovery rate along with the doses. Each bar is the fall from
       the scenario with no vaccine, shared between the two causes by their Shapley values.
 
+# For config.yaml's `observed`. A single-dose vaccine counts as both a first and a second dose.
+coverage:
+  scenario: booster
+  population: 4059905 # IBGE's estimate for 2021
+  date: date
+  region: {state: PB}
+  doses:
+    f1: [vaccinated, vaccinated_single]
+    f2: [vaccinated_second, vaccinated_single]
+    f3: [vaccinated_third]
+  credit: >-
+    W. Cota, doi:10.1590/SciELOPreprints.362; Ministério da Saúde; @coronavirusbra1. CC BY 4.0.
+
 not_rebuilt:
   fig2_1: &dashboard These are screenshots of WHO and Our World in Data dashboards.
   fig2_2: *dashboard

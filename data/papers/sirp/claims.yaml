@@ -428,3 +428,13 @@ claims:
     figure: fig3
     for_all: {S: [0.32, 0.35], I: [0.06, 0.1], p: [0.001, 0.1]}
     holds: reaches(P2)
+  fitting-misjudges:
+    where: Section 3, before Figure 6
+    statement: Fitting SIR to data shaped by SIRp can misjudge R0.
+    figure: fig4
+    holds: not 0.9*R0 < fitted(fig1_sir, I, 100, R0) < 1.1*R0
+    note: >-
+      We fit R0 alone to the infected over ten infectious periods, and read "misjudge" as more than
+      10% off. The verdict uses the first case of Figure 4, whose start is stated. From our assumed
+      start, the rates of Figure 6 give {{ under(fig6, fitted(fig6_sir, I, 100, R0)) }}, against a
+      true {{ R0 }}.

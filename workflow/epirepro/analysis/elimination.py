@@ -7,16 +7,16 @@ polynomials and never by the clock, so every machine gets the same answer.
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from typing import Any
 
 import sympy as sp
+
+from epirepro.analysis.factoring import Polynomial, divide_out, irreducible_factors
 
 MOST_TERMS = 400
 MOST_WORK = 20_000  # terms handled in all
 MOST_DEGREE = 24
 
-Polynomial = Any
 # An eliminated unknown, with the numerator and the denominator of its value.
 Step = tuple[Polynomial, Polynomial, Polynomial]
 # An unknown that is missing from a solution is free.
@@ -75,7 +75,7 @@ class _Eliminator:
             if len(polynomial) > most or degree > MOST_DEGREE or self.work > MOST_WORK:
                 raise TooHard
             found = [self.primitive(polynomial)] if degree == 1 else []
-            found += [factor for factor, _ in polynomial.factor_list()[1]] if degree > 1 else []
+            found += irreducible_factors(polynomial) if degree > 1 else []
             self.known_factors[polynomial] = [f.monic() for f in found if self.degree(f)]
         return self.known_factors[polynomial]
 
@@ -126,7 +126,7 @@ class _Eliminator:
         """Clearing denominators piles up factors that hold parameters only; divide them out."""
         parts = [linear.diff(x) for x in self.unknowns]
         parts.append(linear - sum(x * part for x, part in zip(self.unknowns, parts, strict=True)))
-        return linear // reduce(lambda a, b: a.gcd(b), sorted(filter(None, parts), key=len))
+        return divide_out(linear, parts)[1]
 
     def substitute(
         self, polynomial: Polynomial, x: Polynomial, top: Polynomial, bottom: Polynomial

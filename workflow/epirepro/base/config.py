@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
 from epirepro.base.schema import Count, Format, Number, Slug, Strict, validate
 from epirepro.base.yaml_file import Document, read_yaml
@@ -39,6 +39,27 @@ class Ensembles(Strict):
         return samples
 
 
+class WhatIf(Strict):
+    paper: Slug
+    figure: Slug
+    set: dict[str, Number] = Field(min_length=1, description="Parameters and initial values.")
+    until: Number | None = Field(None, gt=0, description="The figure's own horizon if left out.")
+    title: str = ""
+
+
+class DataFile(Strict):
+    file: str
+    decimal: Literal[".", ","] | None = Field(None, description="Needed if 1.234 is unclear.")
+    dates: Literal["dmy", "mdy"] | None = Field(None, description="Needed if 03/04/2021 is.")
+
+
+def _long_form(entry: Any) -> Any:
+    return entry if isinstance(entry, dict) else {"file": entry}
+
+
+DataEntry = Annotated[DataFile, BeforeValidator(_long_form, json_schema_input_type=DataFile | str)]
+
+
 class Config(Strict):
     """How to run the workflow."""
 
@@ -51,6 +72,8 @@ class Config(Strict):
     solver: Solver = Field(default_factory=Solver)
     figures: Figures = Field(default_factory=Figures)
     ensembles: Ensembles = Field(default_factory=Ensembles)
+    what_if: dict[Slug, WhatIf] = Field({}, description="Your own scenarios, by name.")
+    observed: dict[Slug, DataEntry] = Field({}, description="Real vaccination data, by paper.")
 
 
 def load_config(overrides: Mapping[str, Any] | None = None) -> tuple[Config, Document]:

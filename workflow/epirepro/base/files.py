@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,15 +29,22 @@ def decode(content: bytes, path: Path) -> str:
     if b"\0" not in content:
         try:
             return content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            pass
+        except UnicodeDecodeError as error:
+            if not content.decode(
+                "utf-8", "ignore"
+            ).isascii():  # partly UTF-8: any guess garbles it
+                line = content.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"{path}, line {line}: this line is not UTF-8; save the file as UTF-8"
+                ) from None
     from charset_normalizer import from_bytes
 
     # Left to choose among all code pages, a detector takes short Portuguese text for Czech.
     wide = b"\0" in content or content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     encodings = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"] if wide else ["cp1252"]
     match = from_bytes(content, cp_isolation=encodings, threshold=1.0).best()
-    if match is None or "\0" in str(match):
+    # No Western word has four accented letters in a row, but other scripts misread as one do.
+    if match is None or re.search("\0" if wide else r"[^\x00-\x7f\xa0–—…]{4}", str(match)):
         raise InputError(f"{path}: not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
     return str(match).removeprefix("\ufeff")
 

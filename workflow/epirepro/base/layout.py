@@ -1,7 +1,10 @@
 """Where everything lives, relative to the project's folder."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
+
+from epirepro.base.errors import InputError
 
 PAPERS = Path("data/papers")
 OBSERVED = Path("data/observed")
@@ -18,8 +21,27 @@ GATE = RESULTS / "gate.passed"
 REPORT = RESULTS / "report"
 FORMATS = ("png", "svg", "pdf")
 SUMMARY_TABLES = ("parameters", "results", "equilibria")
+# The folders, and the notebooks, of the comparisons that config.yaml asks for.
+WHAT_IF, REAL_DATA = "what_if", "observed"
 # A paper may not take the name of another folder under results, or of a rule.
-RESERVED = ("all", "code", "diffs", "gate", "logs", "report", "what_if")
+RESERVED = (
+    *(WHAT_IF, REAL_DATA, "code", "diffs", "logs", "report"),
+    *("all", "gate", "accept_baselines", "check_figures", "export_sbml", "fingerprint_code"),
+    *("gather_checks", "judge_claims", "solve_shard", "write_report"),
+)
+
+
+def project_around(folder: Path) -> Path | None:
+    return next((each for each in (folder, *folder.parents) if (each / PAPERS).is_dir()), None)
+
+
+def check_paper_name(name: str) -> None:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,59}", name):
+        raise InputError(
+            f"'{name}' cannot name a paper: use a to z, digits, '_' and '-', a letter first"
+        )
+    if name in RESERVED or name.startswith("run_"):
+        raise InputError(f"'{name}' cannot name a paper, because the workflow uses that name")
 
 
 def figure_file(paper: str, figure: str, suffix: str = "png") -> Path:
@@ -28,6 +50,10 @@ def figure_file(paper: str, figure: str, suffix: str = "png") -> Path:
 
 def table_file(paper: str, name: str) -> Path:
     return RESULTS / paper / "tables" / f"{name}.csv"
+
+
+def summary_file(folder: str, name: str) -> Path:
+    return table_file(folder, f"{name}.summary")
 
 
 def figure_files(paper: str, figure: str) -> list[Path]:

@@ -45,6 +45,11 @@ def readable(value: float, digits: int = 4) -> str:
     return f"{value + 0.0:.{digits}g}"
 
 
+def complex_text(value: complex) -> str:
+    sign = "+" if value.imag > 0 else "-"
+    return readable(value.real) + (f" {sign} {readable(abs(value.imag))}i" if value.imag else "")
+
+
 def assignments(values: dict[str, float], digits: int = 4) -> str:
     return ", ".join(f"{name} = {readable(value, digits)}" for name, value in values.items())
 

@@ -29,7 +29,7 @@ def _rising(bounds: tuple[float, float]) -> tuple[float, float]:
 
 
 Number = Annotated[float, BeforeValidator(parse_number), _NUMBER_OR_TEXT]
-Count = Annotated[int, BeforeValidator(parse_number)]
+Count = Annotated[int, BeforeValidator(parse_number), _NUMBER_OR_TEXT]
 Range = Annotated[tuple[Number, Number], AfterValidator(_rising)]
 Expression = Annotated[str, _NUMBER_OR_TEXT]
 # These names become file names and rule names.
@@ -94,7 +94,7 @@ def _located(document: Document, details: ErrorDetails) -> InputError:
             key, data = (*key, part), data[part]  # type: ignore[index]
     cause = _CAUSES.get(details["type"]) or details["msg"].removeprefix("Value error, ")
     if details["type"] == "missing":
-        key = (*key, details["loc"][-1])
+        key = key if key[-1:] == details["loc"][-1:] else (*key, details["loc"][-1])
     elif details["type"] == "unknown_key":
         key = (*key, details["ctx"]["key"])
     elif cause.startswith("Input should"):

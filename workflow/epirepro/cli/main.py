@@ -1,37 +1,130 @@
 """The command line's arguments. Nothing heavy is imported here, so that --help is instant."""
 
 import argparse
+import sys
 
+from epirepro import __version__
 
-def _model_command(commands, name: str, summary: str, details: str) -> argparse.ArgumentParser:  # type: ignore[no-untyped-def]
-    command: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=details)
-    command.add_argument("model", metavar="MODEL", help="a model file, in YAML")
-    command.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="change a parameter or an initial value; repeatable",
-    )
-    return command
+EPILOG = """\
+Data goes to standard output, and messages to standard error.
+Exit status: 0 if all is well, 1 if a check or a solve failed, 2 for bad input.
+Numbers may be written as 0.013, 0,013, 1e-3 or 1/7."""
+MODEL_COMMANDS = {
+    "simulate": ("solve a model, and print its states as CSV", "--until 200 --set beta=0.4"),
+    "analyse": ("the reproduction number, the equilibria and their stability", "--json"),
+    "sweep": (
+        "final states over ranges of inputs, as CSV",
+        "--vary beta=0.1:1 --samples 10000 --until 500",
+    ),
+    "fit": (
+        "estimate inputs from data by least squares",
+        "cases.csv --time date --observe I=in_bed --free beta,gamma",
+    ),
+}
+PROJECT_COMMANDS = {
+    "init": ("copy the whole workflow into a folder", "my-review"),
+    "run": ("run the workflow in a folder", "my-review --cores 2"),
+    "new": ("add a working paper folder to edit, in the current project", "my_paper"),
+}
 
 
 def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(prog="epirepro")
+    top = argparse.ArgumentParser(
+        prog="epirepro",
+        description="Rebuild and check papers on epidemic models, or study a model of your own.",
+        epilog=EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    top.add_argument("--version", action="version", version=f"epirepro {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    sweep = _model_command(commands, "sweep", "final states over ranges of inputs", "")
-    sweep.add_argument("--vary", action="extend", nargs="+", required=True, metavar="NAME=LOW:HIGH")
-    sweep.add_argument("--samples", required=True, metavar="N")
-    sweep.add_argument("--until", required=True, metavar="T")
-    sweep.add_argument("--seed", default="0", metavar="N")
-    sweep.add_argument("--cores", metavar="N")
-    sweep.add_argument("--engine", choices=("auto", "heyoka", "scipy"), default="auto")
+    add = {}
+    for name, (summary, example) in (MODEL_COMMANDS | PROJECT_COMMANDS).items():
+        model = "model.yaml " * (name in MODEL_COMMANDS)
+        add[name] = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=f"example:\n  epirepro {name} {model}{example}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        ).add_argument
+        if model:
+            add[name]("model", metavar="MODEL", help="a model file, in YAML")
+            add[name](
+                "--set",
+                action="append",
+                default=[],
+                metavar="NAME=VALUE",
+                help="change a parameter or an initial value; repeatable",
+            )
+    for name in ("simulate", "sweep"):
+        add[name]("--until", required=True, metavar="T", help="the last time")
+    add["simulate"]("--step", metavar="DT", help="the time between rows (default: T/500)")
+
+    option = add["sweep"]
+    option(
+        "--vary",
+        action="extend",
+        nargs="+",
+        required=True,
+        metavar="NAME=LOW:HIGH",
+        help="a parameter or an initial value to sample evenly; repeatable",
+    )
+    option("--samples", required=True, metavar="N", help="the number of runs")
+    option("--cores", metavar="N", help="the cores to use (default: all)")
+    option(
+        "--engine",
+        choices=("auto", "heyoka", "scipy"),
+        default="auto",
+        help="auto takes heyoka if it is installed",
+    )
+
+    option = add["fit"]
+    option("data", metavar="DATA", help="a CSV, TSV or xlsx file")
+    option("--time", required=True, metavar="COLUMN", help="the column of times, or of dates")
+    option(
+        "--observe",
+        action="extend",
+        nargs="+",
+        required=True,
+        metavar="STATE=COLUMN",
+        help="a state or a derived quantity, and the column that measures it; repeatable",
+    )
+    option("--free", action="append", required=True, metavar="NAME,...", help="what to estimate")
+    option(
+        "--start",
+        metavar="TIME_OR_DATE",
+        help="when the initial state holds (default: the earliest row)",
+    )
+    option("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',', if 1.234 is unclear")
+    option("--dates", choices=("dmy", "mdy"), help="the order, if 03/04/2021 is unclear")
+
+    for name in ("sweep", "fit"):
+        add[name]("--seed", default="0", metavar="N", help="for the random samples (default: 0)")
+    for name in ("simulate", "fit"):
+        add[name]("--plot", metavar="FILE", help="also draw it, as .png, .svg or .pdf")
+    for name in ("analyse", "fit"):
+        add[name]("--json", action="store_true", help="print JSON, for programs")
+
+    add["init"]("folder", metavar="DIR", help="a new folder, or one with no clashing file")
+    add["run"]("folder", nargs="?", default=".", metavar="DIR", help="by default, this folder")
+    add["run"]("passed", nargs="*", metavar="OPTION", help="for Snakemake; --cores is 4 by default")
+    add["new"]("name", metavar="NAME", help="the folder to make in data/papers")
     return top
 
 
 def main(arguments: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    passed: list[str] = []
+    if arguments[:1] == ["run"] and not {"-h", "--help"} & set(arguments):
+        own = 1 + (len(arguments) > 1 and not arguments[1].startswith("-"))
+        arguments, passed = arguments[:own], arguments[own:]
     options = parser().parse_args(arguments)
-    from epirepro.cli import models
+    options.passed = passed
+
+    from importlib import import_module
+
     from epirepro.cli.guard import guarded
 
-    return guarded(lambda: getattr(models, options.command)(options))
+    module = f"epirepro.cli.{'models' if options.command in MODEL_COMMANDS else 'projects'}"
+    return guarded(lambda: getattr(import_module(module), options.command)(options))

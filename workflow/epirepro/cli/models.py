@@ -1,12 +1,95 @@
-"""The commands that work on one model file."""
+"""The commands that work on one model file. Each loads only the libraries that it needs."""
 
 import sys
 from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
 
+from epirepro.base import layout
+from epirepro.base.errors import InputError
 from epirepro.base.files import available_cores
 from epirepro.base.numbers import describe_runs
 from epirepro.base.tables import csv_text
-from epirepro.cli.options import chosen_model, number, ranges, whole_number
+from epirepro.cli.options import blaming, chosen_model, number, pairs, ranges, whole_number
+from epirepro.cli.wording import analysis_text, fit_text
+
+if TYPE_CHECKING:
+    from epirepro.plots.sheet import Sheet
+
+ROWS_AT_ONCE = 50_000
+
+
+def _plot_file(options: Namespace) -> Path | None:
+    """Checked before the work, so that none is wasted."""
+    if options.plot and Path(options.plot).suffix.lower()[1:] not in layout.FORMATS:
+        raise InputError(f"--plot {options.plot}: the name must end in .png, .svg or .pdf")
+    return Path(options.plot) if options.plot else None
+
+
+def _draw(path: Path, title: str, draw: "Callable[[], Sheet]") -> None:
+    from epirepro.plots.style import house_style
+
+    with house_style():
+        sheet = draw()
+        sheet.finish(title)
+        sheet.save(path, dpi=300)
+
+
+def simulate(options: Namespace) -> None:
+    from epirepro.solve import trajectory
+
+    model, plot = chosen_model(options), _plot_file(options)
+    step = number("--step", options.step) if options.step else None
+    table = trajectory.simulate(model, number("--until", options.until), step)
+    if plot:
+        from epirepro.plots.trajectories import Panel, Run, draw_trajectories
+
+        panel = Panel([Run(model.name, model.name, model.system, table)], model.states)
+        _draw(plot, model.name, lambda: draw_trajectories([panel]))
+    for first in range(0, len(table), ROWS_AT_ONCE):
+        sys.stdout.write(csv_text(table[first : first + ROWS_AT_ONCE], header=first == 0))
+
+
+def analyse(options: Namespace) -> None:
+    from epirepro.analysis import summary
+
+    model = chosen_model(options)
+    print(analysis_text(model.name, summary.analyse(model), options.json))
+
+
+def fit(options: Namespace) -> None:
+    from epirepro.analysis import fitting
+    from epirepro.base.observations import read_observations
+    from epirepro.solve import trajectory
+
+    model, plot = chosen_model(options), _plot_file(options)
+    observe = pairs("--observe", options.observe, "STATE=COLUMN")
+    free = [name.strip() for names in options.free for name in names.split(",") if name.strip()]
+    with blaming("--free"):
+        model.require_inputs(*free)
+    with blaming("--observe"):
+        model.require_quantities(*observe)
+    data = read_observations(
+        Path(options.data), options.time, observe, options.start, options.decimal, options.dates
+    )
+    seed = whole_number("--seed", options.seed)
+    with blaming(options.data):
+        found = fitting.fit(model, data, free, seed=seed)
+    for warning in found.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    print(fit_text(found, options.json))
+    if plot:
+        from epirepro.plots.fits import draw_fit
+
+        curves = trajectory.with_derived(
+            trajectory.simulate(found.model, data["t"].max()), found.model
+        )
+        _draw(
+            plot,
+            f"{model.name}, fitted",
+            lambda: draw_fit(model.system, curves, data, found.residuals),
+        )
 
 
 def sweep(options: Namespace) -> int:

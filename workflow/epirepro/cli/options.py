@@ -24,8 +24,8 @@ def number(option: str, text: str) -> float:
 
 
 def whole_number(option: str, text: str) -> int:
-    if not (value := number(option, text)).is_integer():
-        raise InputError(f"{option}: '{text}' is not a whole number")
+    if not (value := number(option, text)).is_integer() or value < 0:
+        raise InputError(f"{option}: '{text}' is not a whole number of zero or more")
     return int(value)
 
 

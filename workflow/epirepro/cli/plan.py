@@ -15,6 +15,7 @@ from typing import Any
 from epirepro.base import layout
 from epirepro.base.config import load_config
 from epirepro.base.errors import InputError, unknown
+from epirepro.cli.config_checks import check_extras
 from epirepro.papers.figure_spec import SHARDED
 from epirepro.papers.spec import read_paper_spec
 
@@ -67,10 +68,15 @@ class Plan:
         for paper in self.papers:
             if paper not in available:
                 raise self.document.error(("papers",), unknown("paper", paper, available))
-            check_paper_name(paper)
+            layout.check_paper_name(paper)
         self.specs = {paper: read_paper_spec(paper)[0] for paper in self.papers}
         self._check_skipped(available)
+        check_extras(self.config, self.document, available)
+        self.extras = [
+            name for name in (layout.WHAT_IF, layout.REAL_DATA) if getattr(self.config, name)
+        ]
         self.notebooks = [job for paper in self.papers for job in self._notebook_jobs(paper)]
+        self.notebooks += map(self._extra_job, self.extras)
 
     def _check_skipped(self, available: list[str]) -> None:
         known = [f"{paper}/{name}" for paper, spec in self.specs.items() for name in spec.figures]
@@ -84,7 +90,7 @@ class Plan:
         for section, _, key in (name.partition(".") for name in sections):
             wanted[section] = {*wanted.get(section, ()), key} if key else True
         chosen = self.config.model_dump(mode="json", include=wanted)
-        if "figures" in chosen:
+        if "skip" in chosen.get("figures", ()):
             skipped = self.config.figures.skip
             chosen["figures"]["skip"] = [name for name in skipped if name.startswith(f"{paper}/")]
         return chosen
@@ -92,7 +98,7 @@ class Plan:
     def description(self, paper: str) -> list[str]:
         """The files that say what a paper did, as against what it found."""
         folder = layout.PAPERS / paper
-        scenarios = self.specs[paper].scenarios.values()
+        scenarios = (self.specs.get(paper) or read_paper_spec(paper)[0]).scenarios.values()
         data = [layout.OBSERVED / s.observed.file for s in scenarios if s.observed]
         return _texts([folder / "paper.yaml", *sorted(folder.glob("models/*.yaml")), *data])
 
@@ -117,11 +123,38 @@ class Plan:
             yield NotebookJob(
                 paper,
                 notebook,
-                [source.as_posix(), *self.description(paper), *_texts(shards)],
+                [source.as_posix(), *self._drawn_from(paper), *_texts(shards)],
                 figures,
                 _texts(others),
                 _json(folder=paper, name=notebook, parameters=parameters),
             )
+
+    def _extra_job(self, folder: str) -> NotebookJob:
+        entries = getattr(self.config, folder)
+        if folder == layout.WHAT_IF:
+            papers, data = [entry.paper for entry in entries.values()], []
+        else:
+            papers, data = list(entries), [Path(e.file).expanduser() for e in entries.values()]
+        sources = _texts([layout.NOTEBOOKS / f"{folder}.ipynb", *data])
+        summaries = [layout.summary_file(folder, name) for name in entries]
+        settings = self.settings(folder, "language", "solver", "figures.dpi", folder)
+        return NotebookJob(
+            folder,
+            folder,
+            list(
+                dict.fromkeys([*sources, *(f for paper in papers for f in self._drawn_from(paper))])
+            ),
+            list(entries),
+            _texts([layout.notebook_record(folder, folder), *summaries]),
+            _json(folder=folder, name=folder, parameters={"settings": settings}),
+        )
+
+    def _drawn_from(self, paper: str) -> list[str]:
+        glossary = (layout.PAPERS / paper).glob(f"{self.config.language}.yaml")
+        return self.description(paper) + _texts(glossary)
+
+    def extra_outputs(self) -> list[str]:
+        return [file for folder in self.extras for file in self.outputs(folder)]
 
     def outputs(self, paper: str | None = None) -> list[str]:
         jobs = (job for job in self.notebooks if paper in (None, job.folder))
@@ -130,7 +163,9 @@ class Plan:
     def sources(self, stage: str) -> list[str]:
         parts = (PACKAGE / part for part in STAGES[stage])
         files = (file for part in parts for file in (part, *sorted(part.rglob("*"))))
-        return [str(file) for file in files if file.suffix in (".py", ".html", ".css", ".js")]
+        return [
+            str(file) for file in files if file.suffix in (".py", ".yaml", ".html", ".css", ".js")
+        ]
 
     def fingerprint_arguments(self, stage: str) -> str:
         return _json(
@@ -160,7 +195,7 @@ class Plan:
     def report_arguments(self) -> str:
         inputs = {file for job in self.notebooks for file in job.inputs}
         config = self.config.model_dump(mode="json")
-        return _json(papers=self.papers, inputs=sorted(inputs), config=config)
+        return _json(papers=self.papers, extras=self.extras, inputs=sorted(inputs), config=config)
 
     def shown_in_report(self, job: NotebookJob) -> dict[str, dict[str, Any]]:
         """For each PNG of a job, its place in the report that `snakemake --report` makes."""
@@ -172,14 +207,6 @@ class Plan:
             }
             for name in job.figures
         }
-
-
-def check_paper_name(name: str) -> None:
-    if not (name.isascii() and name.replace("-", "_").isidentifier()) or name in layout.RESERVED:
-        raise InputError(
-            f"'{name}' cannot name a paper: use ASCII letters, digits, '_' and '-', a letter "
-            f"first, and none of {', '.join(layout.RESERVED)}"
-        )
 
 
 def _version(library: str) -> str:

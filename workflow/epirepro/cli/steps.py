@@ -99,10 +99,12 @@ def gather(log: Path, papers: list[str], orphans: list[str], in_ci: bool) -> Non
     write_json(layout.CHECKS, checks)
 
 
-def report(log: Path, papers: list[str], inputs: list[str], config: Settings) -> None:
+def report(
+    log: Path, papers: list[str], extras: list[str], inputs: list[str], config: Settings
+) -> None:
     from epirepro.report.build import write_report
 
-    write_report(papers, list(map(Path, inputs)), config)
+    write_report(papers, extras, list(map(Path, inputs)), config)
 
 
 def gate(log: Path) -> int:

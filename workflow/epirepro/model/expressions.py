@@ -60,6 +60,12 @@ def syntax_tree(text: str, keywords: tuple[str, ...] = ()) -> ast.expr:
         return f"n{len(names) - 1}"
 
     source = " ".join((normalised_number(text) or text).translate(_TYPOGRAPHY).split())
+    if re.search(r"(?<![\w.])\d+,\d", source) and source.count(",") > len(
+        re.findall("min|max", source)
+    ):
+        raise InputError(
+            f"in '{text[:80]}', use a point in decimal numbers, or a space after each comma"
+        )
     stray = re.search(r"[^\w\s+\-*/().,<>=!\[\]]", source)
     try:
         if stray:

@@ -4,15 +4,13 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
 import sympy as sp
 
 from epirepro.base.errors import InputError, unknown
 from epirepro.base.schema import validate
 from epirepro.base.yaml_file import Document, read_yaml
 from epirepro.model.expressions import TIME, parse, symbol
-from epirepro.model.model import Model
-from epirepro.model.numeric import evaluate
+from epirepro.model.model import NOT_FINITE, Model
 from epirepro.model.spec import ModelSpec
 from epirepro.model.system import Flow, System
 
@@ -110,9 +108,5 @@ def _system(document: Document, spec: ModelSpec) -> System:
 
 
 def _check_rates(document: Document, model: Model) -> None:
-    system, values = model.system, model.batch().values()
-    formulas = [(("flows", index, "rate"), flow.rate) for index, flow in enumerate(system.flows)]
-    for key, formula in (*formulas, *((("equations", s), f) for s, f in system.equations.items())):
-        if not np.isfinite(evaluate(system.written_out(formula), values)).all():
-            cause = "not finite at the initial state; look for a division by zero or an overflow"
-            raise document.error(key, cause)
+    for key in model.infinite_rates():
+        raise document.error(key, NOT_FINITE)

@@ -1,6 +1,6 @@
 """A model with values for its inputs, and batches of such values."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -10,9 +10,12 @@ import numpy as np
 import sympy as sp
 
 from epirepro.base.errors import InputError, unknown
+from epirepro.base.yaml_file import Key
 from epirepro.model.expressions import TIME, parse
 from epirepro.model.numeric import Array, evaluate
 from epirepro.model.system import System
+
+NOT_FINITE = "not finite at the initial state; look for a division by zero or an overflow"
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +79,20 @@ class Model:
         model = replace(self, inputs={**self.inputs, **parsed})
         for name in model.inputs:
             model.check(name)
+        for section, place, *_ in model.infinite_rates():
+            which = place + 1 if isinstance(place, int) else place
+            raise InputError(f"with these values, {section}[{which}] is {NOT_FINITE}")
         return model
+
+    def infinite_rates(self) -> Iterator[Key]:
+        """The place in the model file of each rate that has no value at the start."""
+        system, values = self.system, self.batch().values()
+        rates: dict[Key, sp.Expr] = {
+            ("flows", n, "rate"): f.rate for n, f in enumerate(system.flows)
+        }
+        rates |= {("equations", state): rate for state, rate in system.equations.items()}
+        values |= {name: evaluate(system.names[name], values) for name in system.derived}
+        return (key for key, rate in rates.items() if not np.isfinite(evaluate(rate, values)).all())
 
     def require_inputs(self, *names: str) -> None:
         for name in names:
@@ -84,6 +100,11 @@ class Model:
                 raise InputError(f"'{name}' is derived; change the parameters it is made from")
             if name not in self.inputs:
                 raise InputError(unknown("parameter or state", name, self.inputs))
+
+    def require_quantities(self, *names: str) -> None:
+        known = [*self.states, *self.system.derived]
+        for name in (name for name in names if name not in known):
+            raise InputError(unknown("state or derived quantity", name, known))
 
     def check(self, name: str) -> None:
         value = self.values[name]

@@ -1,22 +1,18 @@
 """What a notebook calls. Each method computes one part of the article and shows it."""
 
-import os
-from base64 import b64encode
 from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from IPython.display import publish_display_data
 
 from epirepro.analysis.reproduction import reproduction_formula
 from epirepro.base import layout, markdown
-from epirepro.base.config import CONFIG, Config, load_config
 from epirepro.base.errors import InputError, unknown
 from epirepro.base.files import write_json
 from epirepro.base.tables import write_table
 from epirepro.model.typeset import equations, latex
+from epirepro.papers.display import open_project, show, show_figure, show_table
 from epirepro.papers.figures.build import build_figure
 from epirepro.papers.figures.drawing import Request
 from epirepro.papers.paper import load_paper
@@ -26,21 +22,6 @@ from epirepro.papers.summary_tables import parameter_table, result_tables
 LONGEST_FORMULA = 300  # characters of LaTeX that fit on a line
 
 
-def show(text: str) -> None:
-    publish_display_data({"text/markdown": text, "text/plain": text})
-
-
-def show_table(table: pd.DataFrame) -> None:
-    filled = table.replace("", None).dropna(axis="columns", how="all").astype(object).fillna("")
-    show(markdown.table(filled.columns, filled.itertuples(index=False)))
-
-
-def enter_project() -> None:
-    """JupyterLab starts a notebook in its own folder, which lies somewhere below the project's."""
-    here = Path.cwd()
-    os.chdir(next((folder for folder in (here, *here.parents) if (folder / CONFIG).exists()), here))
-
-
 class Article:
     """One notebook's share of a paper.
 
@@ -48,8 +29,7 @@ class Article:
     """
 
     def __init__(self, paper: str, notebook: str, settings: Mapping[str, Any] | None) -> None:
-        enter_project()
-        self.config = load_config()[0] if settings is None else Config.model_validate(settings)
+        self.config = open_project(settings)
         self.paper = load_paper(paper)
         self.notebook, self.in_workflow = notebook, settings is not None
         declared = self.paper.spec.figures_by_notebook().get(notebook, [])
@@ -100,8 +80,7 @@ class Article:
         """Reproduction numbers, peaks and final states, and then the equilibria."""
         names = [scenario.name for scenario in self._scenarios(scenarios)]
         results, equilibria = (table[table["scenario"].isin(names)] for table in self._results)
-        shown = results.drop(columns=["model", "equilibria", "assumed"])
-        show_table(shown.rename(columns=lambda column: column.replace("_", " ")))
+        show_table(results.drop(columns=["model", "equilibria", "assumed"]))
         if len(equilibria):
             show_table(equilibria.drop(columns="eigenvalues"))
 
@@ -136,14 +115,3 @@ class Article:
                 lines.append(rf"\text{{reproduction number}} = {typeset}")
             described[name] = {"name": model.name, "equations": lines}
         return described
-
-
-def show_figure(folder: str, name: str, record: Mapping[str, Any]) -> None:
-    file = layout.figure_file(folder, name)
-    publish_display_data(
-        {"image/png": b64encode(file.read_bytes()).decode(), "text/plain": record["title"]},
-        {"image/png": {"width": 700}, "figure": f"{folder}/{name}"},
-    )
-    heading = record["title"] if record["ours"] else markdown.figure_name(name)
-    caption = " ".join([record["caption"], *record["notes"]])
-    show(f"**{markdown.escape(heading)}.** {markdown.escape(caption)}")

@@ -30,7 +30,7 @@ def load_paper(name: str) -> Paper:
             cause = unknown("earlier scenario", entry.like, scenarios)
             raise document.error(("scenarios", key, "like"), cause)
         parent = scenarios.get(entry.like or "")
-        file = entry.model or (parent.model_file if parent else "")
+        file = spec.model_file(key) or ""
         if file not in models:
             raise document.error(("scenarios", key, "model"), unknown("model", file, models))
         scenarios[key] = build_scenario(document, key, entry, file, models[file], parent)

@@ -8,6 +8,7 @@ import pandas as pd
 from epirepro.base import layout
 from epirepro.base.errors import InputError
 from epirepro.base.numbers import parse_number
+from epirepro.base.observations import read_observations
 from epirepro.base.yaml_file import Document
 from epirepro.model.expressions import parse
 from epirepro.model.model import Model
@@ -60,9 +61,10 @@ class Scenario:
         """The measured values, in the columns `t` and the name of what they measure."""
         if not self.observed:
             raise InputError(f"the scenario '{self.name}' has no 'observed' data")
-        data = pd.read_csv(layout.OBSERVED / self.observed.file, encoding="utf-8")
-        return pd.DataFrame(
-            {"t": data[self.observed.time], self.observed.of: data[self.observed.column]}
+        seen = self.observed
+        path = layout.OBSERVED / seen.file
+        return read_observations(
+            path, seen.time, {seen.of: seen.column}, "0", seen.decimal, seen.dates
         )
 
     def solve(self, tolerance: float, refine: int = 1) -> pd.DataFrame:
@@ -106,6 +108,9 @@ def build_scenario(
     )
     with document.at("scenarios", name, HORIZON):
         require_positive("the horizon", scenario.until)
+    if spec.observed:
+        with document.at("scenarios", name, "observed", "of"):
+            model.require_quantities(spec.observed.of)
     for key, assumed in scenario.assumed.items():
         with document.at("scenarios", name, *([] if key == HORIZON else ["set"]), key):
             if assumed.range and not assumed.range[0] <= scenario.value(key) <= assumed.range[1]:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
 from epirepro.base import layout
+from epirepro.base.config import DataFile
 from epirepro.base.errors import unknown
 from epirepro.base.schema import Count, Expression, Format, Range, Slug, Strict, validate
 from epirepro.base.yaml_file import Document, read_yaml
@@ -36,8 +37,9 @@ InputEntry = Annotated[
 ScenarioName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_]*$")]
 
 
-class Observations(Strict):
-    file: str = Field(description="A data file in data/observed.")
+class Observations(DataFile):
+    """Measured values, from a file in data/observed."""
+
     time: str = Field(description="Its column of times.")
     column: str = Field(description="Its column of values.")
     of: str = Field(description="The state or derived quantity that they measure.")
@@ -61,6 +63,19 @@ class ScenarioSpec(Strict):
         return self
 
 
+class Coverage(Strict):
+    """How to set a file of real vaccination counts beside a scenario."""
+
+    scenario: str
+    population: Count = Field(gt=0)
+    date: str = Field(description="The column of dates.")
+    region: dict[str, str] = Field({}, description="The rows to keep, if the file has the column.")
+    doses: dict[str, list[str]] = Field(
+        min_length=1, description="Each dose's rate, in order, and the running counts to add up."
+    )
+    credit: str
+
+
 class PaperSpec(Strict):
     """What a paper did: its scenarios and figures. What it found is in claims.yaml."""
 
@@ -72,6 +87,14 @@ class PaperSpec(Strict):
     scenarios: dict[ScenarioName, ScenarioSpec] = Field(min_length=1)
     figures: dict[Slug, FigureSpec] = {}
     not_rebuilt: dict[Slug, str] = Field({}, description="Figures left out, with the reasons.")
+    coverage: Coverage | None = None
+
+    def model_file(self, scenario: str) -> str | None:
+        """None if the scenario is like no earlier one, which loading the paper reports."""
+        files: dict[str | None, str | None] = {}
+        for name, entry in self.scenarios.items():
+            files[name] = entry.model or files.get(entry.like)
+        return files[scenario]
 
     def figures_by_notebook(self) -> dict[str, list[str]]:
         groups: dict[str, list[str]] = {self.notebook: []}
@@ -90,4 +113,7 @@ def read_paper_spec(paper: str) -> tuple[PaperSpec, Document]:
             if scenario not in spec.scenarios:
                 cause = unknown("scenario", scenario, spec.scenarios)
                 raise document.error(("figures", name), cause)
+    if spec.coverage and spec.coverage.scenario not in spec.scenarios:
+        cause = unknown("scenario", spec.coverage.scenario, spec.scenarios)
+        raise document.error(("coverage", "scenario"), cause)
     return spec, document

@@ -9,7 +9,7 @@ import pandas as pd
 from epirepro.analysis.curves import at_peak
 from epirepro.analysis.equilibria import find_equilibria
 from epirepro.analysis.reproduction import reproduction_numbers
-from epirepro.base.numbers import assignments, readable
+from epirepro.base.numbers import assignments, complex_text
 from epirepro.papers.scenario import Scenario
 from epirepro.papers.spec import HORIZON
 
@@ -84,8 +84,3 @@ def result_tables(
             for point in points
         ]
     return pd.DataFrame(results), pd.DataFrame(equilibria or {"scenario": []})
-
-
-def complex_text(value: complex) -> str:
-    sign = "+" if value.imag > 0 else "-"
-    return readable(value.real) + (f" {sign} {readable(abs(value.imag))}i" if value.imag else "")

@@ -14,7 +14,6 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, ScalarFormatter
 
-from epirepro.base.errors import InputError
 from epirepro.base.files import replacing
 from epirepro.plots.style import MUTED
 from epirepro.plots.words import decimals
@@ -88,7 +87,5 @@ class Sheet:
 
     def save(self, path: Path, dpi: int) -> None:
         kind = path.suffix.lower().removeprefix(".")
-        if kind not in _METADATA:
-            raise InputError(f"{path}: a figure's name must end in .png, .svg or .pdf")
         with replacing(path) as scratch:
             self.figure.savefig(scratch, format=kind, dpi=dpi, metadata=_METADATA[kind])

@@ -3,8 +3,13 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
+
+from pydantic import RootModel
 
 from epirepro.base.numbers import readable
+from epirepro.base.schema import validate
+from epirepro.base.yaml_file import read_yaml
 
 _glossary: ContextVar[Mapping[str, str] | None] = ContextVar("glossary", default=None)
 
@@ -16,6 +21,17 @@ def speaking(glossary: Mapping[str, str] | None) -> Iterator[None]:
         yield
     finally:
         _glossary.reset(token)
+
+
+def read_glossary(language: str, folder: Path) -> dict[str, str] | None:
+    """Our own words and, if the folder has a file for the language, its words. None for English."""
+    if language == "en":
+        return None
+    words: dict[str, str] = {}
+    for file in (Path(__file__).with_name(f"{language}.yaml"), folder / f"{language}.yaml"):
+        if file.exists():
+            words |= validate(read_yaml(file), RootModel[dict[str, str]]).root
+    return words
 
 
 def say(text: str) -> str:

@@ -7,19 +7,23 @@ from epirepro.base import layout
 from epirepro.base.files import read_json, write_text
 from epirepro.report.findings import findings_page
 from epirepro.report.provenance import write_codecheck, write_manifest
-from epirepro.report.results import read_results
+from epirepro.report.results import read_extra, read_results
 from epirepro.report.site import copy_into_report, write_site
 
 WORKFLOW = ("Snakefile", "config.yaml", "requirements.lock", "workflow/rules/*.smk")
 
 
-def write_report(names: list[str], inputs: list[Path], config: dict[str, Any]) -> None:
+def write_report(
+    names: list[str], folders: list[str], inputs: list[Path], config: dict[str, Any]
+) -> None:
     papers = [read_results(name) for name in names]
+    extras = [read_extra(folder) for folder in folders]
     write_text(layout.FINDINGS, findings_page(papers))
-    write_site(papers, read_json(layout.CHECKS))
+    write_site(papers, extras, read_json(layout.CHECKS))
     write_codecheck(papers)
     inputs = [*inputs, *(file for pattern in WORKFLOW for file in Path().glob(pattern))]
     outputs = [layout.CLAIMS, layout.FINDINGS, layout.CODECHECK, *layout.REPORT.rglob("*.html")]
+    outputs += [file for extra in extras for file in extra.files]
     for paper in papers:
         inputs += [
             layout.PAPERS / paper.name / "claims.yaml",

@@ -52,9 +52,7 @@ def _output(output: dict[str, Any]) -> str:
     plain = escape(data.get("text/plain") or "".join(output.get("text", "")))
     if "image/png" in data:
         # Our own figures are already in the report's folder.
-        folder, _, name = output["metadata"].get("figure", "").partition("/")
-        source = (
-            f"../figures/{name}.png" if folder else f"data:image/png;base64,{data['image/png']}"
-        )
+        name = output["metadata"].get("figure")
+        source = f"../figures/{name}.png" if name else f"data:image/png;base64,{data['image/png']}"
         return f'<img class="figure" src="{escape(source)}" alt="{plain}">'
     return _markdown(data["text/markdown"]) if "text/markdown" in data else f"<pre>{plain}</pre>"

@@ -71,3 +71,22 @@ def read_results(paper: str) -> PaperResults:
         described["models"],
         described["inputs"],
     )
+
+
+@dataclass(frozen=True)
+class Extra:
+    """The user's own comparisons of one kind."""
+
+    name: str
+    title: str
+    figures: dict[str, dict[str, Any]]
+
+    @property
+    def files(self) -> list[Path]:
+        drawn = [file for name in self.figures for file in layout.figure_files(self.name, name)]
+        return drawn + [layout.summary_file(self.name, name) for name in self.figures]
+
+
+def read_extra(folder: str) -> Extra:
+    title = "What-if scenarios" if folder == layout.WHAT_IF else "Real data"
+    return Extra(folder, title, read_json(layout.notebook_record(folder, folder))["figures"])

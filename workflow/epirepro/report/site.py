@@ -11,7 +11,7 @@ from epirepro.base.files import replacing, write_text
 from epirepro.base.markdown import figure_name
 from epirepro.base.numbers import readable
 from epirepro.report.markup import mathml, notebook_html
-from epirepro.report.results import FINDING_KINDS, PaperResults
+from epirepro.report.results import FINDING_KINDS, Extra, PaperResults
 from epirepro.verify.gate import ACCEPT, VERDICTS
 
 SIGNS = {"reproduced": "✓", "approximate": "≈", "contradicted": "✗", "untestable": "?"}
@@ -22,7 +22,7 @@ def copy_into_report(file: Path) -> None:
         shutil.copyfile(file, scratch)
 
 
-def write_site(papers: list[PaperResults], checks: dict[str, Any]) -> None:
+def write_site(papers: list[PaperResults], extras: list[Extra], checks: dict[str, Any]) -> None:
     """The folder is made anew, so that nothing from an earlier build stays in it."""
     templates = Environment(
         loader=PackageLoader("epirepro.report"),
@@ -33,7 +33,7 @@ def write_site(papers: list[PaperResults], checks: dict[str, Any]) -> None:
     )
     templates.filters |= {"mathml": mathml, "figure_name": figure_name, "readable": readable}
     shared = {"verdicts": VERDICTS, "signs": SIGNS, "kinds": FINDING_KINDS, "accept": ACCEPT}
-    templates.globals |= {**shared, "papers": papers, "checks": checks}
+    templates.globals |= {**shared, "papers": papers, "extras": extras, "checks": checks}
 
     def page(template: str, name: str, /, **values: Any) -> None:
         root = "../" * name.count("/")
@@ -43,11 +43,15 @@ def write_site(papers: list[PaperResults], checks: dict[str, Any]) -> None:
 
     shutil.rmtree(layout.REPORT, ignore_errors=True)
     diffs = [Path(failure["diff"]) for failure in checks["failures"] if failure.get("diff")]
-    for file in (layout.CLAIMS, *diffs, *(file for paper in papers for file in paper.files)):
+    parts: list[PaperResults | Extra] = [*papers, *extras]
+    for file in (layout.CLAIMS, *diffs, *(file for part in parts for file in part.files)):
         copy_into_report(file)
     for paper in papers:
         page("paper.html", f"{paper.name}/index.html", paper=paper)
-        for name in paper.notebooks:
-            body = notebook_html(layout.executed_notebook(paper.name, name))
-            page("notebook.html", f"{paper.name}/notebooks/{name}.html", name=name, body=body)
+    for extra in extras:
+        page("extra.html", f"{extra.name}/index.html", extra=extra)
+    notebooks = [(paper.name, name) for paper in papers for name in paper.notebooks]
+    for folder, name in notebooks + [(extra.name, extra.name) for extra in extras]:
+        body = notebook_html(layout.executed_notebook(folder, name))
+        page("notebook.html", f"{folder}/notebooks/{name}.html", name=name, body=body)
     page("index.html", "index.html")

@@ -10,7 +10,7 @@ from epirepro.base import limits
 from epirepro.base.errors import InputError, SolveError
 from epirepro.model.expressions import TIME
 from epirepro.model.model import Batch, Model
-from epirepro.model.numeric import Array
+from epirepro.model.numeric import Array, evaluate
 from epirepro.solve import scipy_engine
 from epirepro.solve.coordinates import Chart, Kind, charts
 
@@ -49,6 +49,13 @@ def trajectory(model: Model, times: Array, tolerance: float = TOLERANCE) -> pd.D
     except SolveError as error:
         raise SolveError(f"{model.name}: {error}") from None
     return pd.DataFrame({TIME.name: times, **dict(zip(model.states, states, strict=True))})
+
+
+def with_derived(table: pd.DataFrame, model: Model) -> pd.DataFrame:
+    """A run's table, with a further column for each derived quantity."""
+    values = model.values | {name: table[name].to_numpy() for name in table}
+    derived = {name: evaluate(model.system.names[name], values) for name in model.system.derived}
+    return pd.DataFrame({**table, **derived})
 
 
 def solve_run(chart: Chart, run: Batch, times: Array, tolerance: float) -> Array:

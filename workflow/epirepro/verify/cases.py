@@ -6,17 +6,21 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import sympy as sp
 
 from epirepro.analysis.equilibria import equilibrium_states
 from epirepro.analysis.exact import start_symbol
+from epirepro.analysis.fitting import fit
 from epirepro.analysis.reproduction import invasion
 from epirepro.base.errors import InputError
-from epirepro.model.model import Batch
+from epirepro.model.model import Batch, Model
 from epirepro.model.numeric import Array, Mask, evaluate
 from epirepro.papers.scenario import LONG_RUN, Scenario
 from epirepro.papers.spec import HORIZON
 from epirepro.solve.ensemble import Engine
+
+FITTED_POINTS = 101
 
 
 @dataclass(frozen=True)
@@ -87,3 +91,24 @@ class Cases:
 
     def along(self, formula: sp.Expr) -> Array:
         return self.value(formula, self.paths, self.times)
+
+    def fitted(self, rival: Model, quantity: str, until: Array, name: str) -> Array:
+        """For each run, the input that makes another model fit its curve best.
+
+        The other model takes the run's start, and every parameter that the two share.
+        """
+        self.scenario.model.require_quantities(quantity)
+        times = np.linspace(0, until, FITTED_POINTS)
+        formula = self.batch.system.names[quantity]
+        curves, inputs = (
+            self.value(formula, self.engine.solve(self.batch, times), times),
+            self.batch.values(),
+        )
+        estimates = np.full(len(self), np.nan)
+        for run in np.flatnonzero(np.isfinite(curves).all(axis=0)):
+            alike = rival.with_values(
+                {key: inputs[key][run] for key in rival.inputs if key in inputs}
+            )
+            data = pd.DataFrame({"t": times[:, run], quantity: curves[:, run]})
+            estimates[run] = fit(alike, data, [name]).estimates[name].value
+        return estimates

@@ -121,12 +121,21 @@ class Measurer:
             changed = cases.changed(changing, self._arithmetic(value, cases))
             return stand_in(self._arithmetic(measure, changed))
 
+        def fitted(
+            scenario: ast.expr, quantity: ast.expr, until: ast.expr, name: ast.expr
+        ) -> sp.Expr:
+            rival, span = self._scenario(scenario).scenario.model, self._arithmetic(until, cases)
+            self._use(cases, set(cases.scenario.model.inputs))
+            return stand_in(cases.fitted(rival, ast.unparse(quantity), span, ast.unparse(name)))
+
         def call(name: str, *arguments: ast.expr) -> sp.Expr:
             return stand_in(self._call(name, list(arguments), cases, scope))
 
         calls = {name: partial(call, name) for name in FUNCTIONS}
         formula = to_sympy(
-            tree, scope.names, {**scope.calls, **calls, "under": under, "when": when}
+            tree,
+            scope.names,
+            {**scope.calls, **calls, "under": under, "when": when, "fitted": fitted},
         )
         names = {s.name for s in formula.free_symbols} - set(measured)
         self._use(cases, {name.removesuffix("(0)") for name in names})

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from epirepro.analysis.equilibria import find_equilibria
-from epirepro.base.errors import InputError, SolveError, unknown
+from epirepro.base.errors import SolveError
 from epirepro.model.expressions import TIME
-from epirepro.model.numeric import evaluate
 from epirepro.model.system import System
 from epirepro.papers.figure_spec import PhasePlane, Trajectories
 from epirepro.papers.figures.drawing import assumptions
@@ -15,7 +14,7 @@ from epirepro.papers.scenario import CONVERGED, LONG_RUN, Scenario
 from epirepro.papers.summary_tables import REFINEMENT, peak_of
 from epirepro.plots.trajectories import Run
 from epirepro.plots.words import say
-from epirepro.solve.trajectory import trajectory
+from epirepro.solve.trajectory import trajectory, with_derived
 
 
 def figure_runs(paper: Paper, spec: Trajectories | PhasePlane) -> dict[str, Scenario]:
@@ -35,20 +34,12 @@ def run_assumptions(paper: Paper, spec: Trajectories | PhasePlane) -> list[str]:
     return [*found, say("the starts")] if spec.starts and spec.starts.assumed else found
 
 
-def with_derived(table: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
-    system = scenario.model.system
-    values = scenario.model.values | {name: table[name].to_numpy() for name in table}
-    derived = {name: evaluate(system.names[name], values) for name in system.derived}
-    return pd.DataFrame({**table, **derived})
-
-
 def solved(name: str, scenario: Scenario, tolerance: float, peak: str | None, limits: bool) -> Run:
-    table = with_derived(scenario.solve(tolerance), scenario)
+    table = with_derived(scenario.solve(tolerance), scenario.model)
     highest = {}
     if peak:
-        if peak not in table:
-            raise InputError(unknown("state or derived quantity", peak, table.columns[1:]))
-        fine = with_derived(scenario.solve(tolerance, REFINEMENT), scenario)
+        scenario.model.require_quantities(peak)
+        fine = with_derived(scenario.solve(tolerance, REFINEMENT), scenario.model)
         highest = peak_of(fine, fine[peak])
     limit = _equilibrium_reached(scenario, tolerance) if limits else {}
     return Run(name, say(scenario.label), scenario.model.system, table, limit, highest)

@@ -1,0 +1,127 @@
+"""Numbers and dates from a table's cells. What is ambiguous is refused, never guessed."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from epirepro.base.errors import InputError
+from epirepro.base.numbers import with_decimal_point
+
+_DAY = pd.Timedelta(days=1)
+_EPOCH = pd.Timestamp("2000-01-01").as_unit("s")  # seconds reach back to the plague years
+_YEAR_FIRST = re.compile(
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?\b.*|\d{4}-\d\d-\d\dT.*|(1[5-9]|20)\d\d(0[1-9]|1[012])[0-3]\d"
+)
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)\b(.*)")
+
+
+@dataclass
+class Columns:
+    """`decimal` ('.' or ',') and `dates` ('dmy' or 'mdy') settle what the cells leave open."""
+
+    path: Path | str
+    cells: pd.DataFrame
+    decimal: str | None = None
+    dates: str | None = None
+
+    def error(self, column: str, line: int, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {line}, column '{column}': {cause}")
+
+    def numbers(self, column: str) -> pd.Series:
+        """NaN where a cell is empty."""
+        cells = self.cells[column].dropna()
+        marks = [self.decimal] if self.decimal else _possible_marks(cells)
+        if len(marks) > 1:  # the other columns may show how this file writes its numbers
+            marks = _possible_marks(self.cells.head(1000).stack().dropna()) or marks
+        values = {}
+        for line, cell in cells.items():
+            if isinstance(cell, str):
+                texts = [with_decimal_point(cell, mark) for mark in marks or [_first_mark(cells)]]
+                readings = sorted({float(text) for text in texts if text})
+            else:
+                readings = (
+                    [float(cell)]
+                    if type(cell) is not bool and isinstance(cell, int | float)
+                    else []
+                )
+            if len(readings) > 1:
+                raise self.error(
+                    column,
+                    line,
+                    f"'{cell}' is ambiguous: {readings[0]:g} or {readings[1]:g}? Give "
+                    "the decimal mark, as --decimal . or --decimal , (in YAML, the key 'decimal')",
+                )
+            if not readings or not math.isfinite(readings[0]):
+                mixed = " with this column's decimal mark" if _first_mark([cell]) else ""
+                raise self.error(column, line, f"'{cell}' is not a finite number{mixed}")
+            values[line] = readings[0]
+        return pd.Series(values, dtype=float).reindex(self.cells.index)
+
+    def holds_dates(self, column: str) -> bool:
+        return any(map(is_date, self.cells[column].dropna().head(1)))
+
+    def days(self, column: str) -> pd.Series:
+        """Dates, as days since the year 2000. This also learns the file's order of dates."""
+        cells = self.cells[column].dropna()
+        orders = [self.dates] if self.dates else ["dmy", "mdy"]
+        readings = {
+            order: cells.map(lambda c, order=order: day_number(c, order)) for order in orders
+        }
+        complete = [order for order in orders if readings[order].notna().all()]
+        if not complete:
+            line = min(readings.values(), key=lambda days: days.isna().sum()).isna().idxmax()
+            cause = f"'{cells[line]}' is not a date like the others; write it as yyyy-mm-dd"
+            raise self.error(column, line, cause)
+        for line in cells.index[readings[complete[0]] != readings[complete[-1]]]:
+            raise self.error(column, line, ambiguous_date(cells[line]))
+        self.dates = complete[0] if len(complete) == 1 else None
+        return readings[complete[0]].astype(float).reindex(self.cells.index)
+
+
+def ambiguous_date(text: str) -> str:
+    return (
+        f"'{text}' is ambiguous: the day or the month could come first. Write dates as yyyy-mm-dd, "
+        "or give the order, as --dates dmy or --dates mdy (in YAML, the key 'dates')"
+    )
+
+
+def _marks_of(cell: object) -> list[str]:
+    return [mark for mark in ".," if isinstance(cell, str) and with_decimal_point(cell, mark)]
+
+
+def _possible_marks(cells: pd.Series) -> list[str]:
+    found = [marks for marks in map(_marks_of, cells) if marks]
+    return [mark for mark in ".," if all(mark in marks for marks in found)]
+
+
+def _first_mark(cells: pd.Series) -> str:
+    return next((marks[0] for marks in map(_marks_of, cells) if len(marks) == 1), "")
+
+
+def is_date(cell: object) -> bool:
+    return isinstance(cell, date) or any(p.fullmatch(str(cell)) for p in (_YEAR_FIRST, _YEAR_LAST))
+
+
+def day_number(cell: object, order: str) -> float:
+    """NaN if the cell is no date in that order."""
+    if not is_date(cell):
+        return math.nan
+    text = str(cell)
+    if parts := _YEAR_LAST.fullmatch(text):
+        day, month = (parts[1], parts[3]) if order == "dmy" else (parts[3], parts[1])
+        century = "" if len(parts[4]) == 4 else "19" if parts[4] > "68" else "20"
+        text = f"{century}{parts[4]}-{month}-{day}{parts[5]}"
+    if re.match(r"\d{4}\D(1[3-9]|[2-9]\d)", text):  # pandas would swap the day and the month
+        return math.nan
+    try:
+        return float((pd.Timestamp(text).tz_localize(None).as_unit("s") - _EPOCH) / _DAY)
+    except (ValueError, OverflowError):
+        return math.nan
+
+
+def as_dates(days: pd.Index) -> pd.DatetimeIndex:
+    return _EPOCH + pd.to_timedelta(days, unit="D")

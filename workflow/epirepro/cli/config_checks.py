@@ -1,0 +1,42 @@
+"""What config.yaml says about papers is checked against their files before any job starts."""
+
+from pathlib import Path
+
+from epirepro.base import layout
+from epirepro.base.config import Config, WhatIf
+from epirepro.base.errors import unknown
+from epirepro.base.yaml_file import Document, Key
+from epirepro.papers.spec import read_paper_spec
+
+
+def check_extras(config: Config, document: Document, papers: list[str]) -> None:
+    for name, entry in config.what_if.items():
+        if entry.paper not in papers:
+            raise document.error(("what_if", name, "paper"), unknown("paper", entry.paper, papers))
+        _check_what_if(entry, document, ("what_if", name))
+    for paper, data in config.observed.items():
+        if paper not in papers:
+            raise document.error(("observed", paper), unknown("paper", paper, papers))
+        if not read_paper_spec(paper)[0].coverage:
+            raise document.error(("observed", paper), "its paper.yaml has no 'coverage' section")
+        if not Path(data.file).expanduser().is_file():
+            raise document.error(("observed", paper), f"there is no file '{data.file}'")
+
+
+def _check_what_if(entry: WhatIf, document: Document, place: Key) -> None:
+    from epirepro.model.load import load_model  # slow to load, so only for those who ask
+
+    spec = read_paper_spec(entry.paper)[0]
+    figures = [name for name, figure in spec.figures.items() if figure.scenarios]
+    if entry.figure not in figures:
+        raise document.error((*place, "figure"), unknown("figure with runs", entry.figure, figures))
+    files = {spec.model_file(scenario) for scenario in spec.figures[entry.figure].scenarios}
+    folder = layout.PAPERS / entry.paper / "models"
+    models = [load_model(folder / f"{file}.yaml") for file in sorted(map(str, files))]
+    for name, value in entry.set.items():
+        with document.at(*place, "set", name):
+            having = [model for model in models if name in model.inputs]
+            for model in having or [max(models, key=lambda model: len(model.inputs))]:
+                model.require_inputs(name)
+                if value < 0 and name in model.states:
+                    model.with_values({name: value})

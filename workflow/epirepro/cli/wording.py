@@ -1,0 +1,60 @@
+"""An analysis and a fit as the terminal shows them, for people and as JSON."""
+
+import json
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from epirepro.base.numbers import assignments, complex_text, readable
+
+if TYPE_CHECKING:
+    from epirepro.analysis.fitting import Fit
+    from epirepro.analysis.summary import Analysis
+
+
+def _json(content: object) -> str:
+    return json.dumps(content, indent=2, ensure_ascii=False, default=lambda z: [z.real, z.imag])
+
+
+def analysis_text(name: str, analysis: "Analysis", as_json: bool) -> str:
+    if as_json:
+        return _json(asdict(analysis))
+    lines = [name]
+    if analysis.reproduction_number is not None:
+        lines += ["", f"Reproduction number: {readable(analysis.reproduction_number, 6)}"]
+    if analysis.reproduction_formula:
+        lines.append(f"  = {analysis.reproduction_formula}")
+    for number, point in enumerate(analysis.equilibria, 1):
+        lines += [
+            "",
+            f"Equilibrium {number}: {point.stability}",
+            f"  {assignments(point.state, 6)}",
+        ]
+        if point.family:
+            lines.append("  one of the family " + ", ".join(map(" = ".join, point.family.items())))
+        lines.append(f"  eigenvalues: {', '.join(map(complex_text, point.eigenvalues))}")
+    return "\n".join([*lines, *([""] if analysis.notes else []), *analysis.notes])
+
+
+def fit_text(fit: "Fit", as_json: bool) -> str:
+    misses = fit.residuals.drop(columns="t").stack().dropna()
+    error = float((misses**2).mean() ** 0.5)
+    if as_json:
+        estimates = {name: asdict(estimate) for name, estimate in fit.estimates.items()}
+        return _json(
+            {
+                "estimates": estimates,
+                "observations": len(misses),
+                "rms_residual": error,
+                "warnings": fit.warnings,
+            }
+        )
+    width = max(map(len, ["input", *fit.estimates]))
+    lines = [f"{'input':{width}}  {'estimate':11}  95% interval"]
+    for name, found in fit.estimates.items():
+        ends = ["no bound" if end is None else readable(end) for end in (found.low, found.high)]
+        lines.append(
+            f"{name:{width}}  {readable(found.value):11}  {' to '.join(dict.fromkeys(ends))}"
+        )
+    return "\n".join(
+        [*lines, "", f"{len(misses)} values; root mean square residual {readable(error)}"]
+    )

@@ -1,0 +1,57 @@
+"""A figure's runs with some inputs changed, against the original runs."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from epirepro.base.config import WhatIf
+from epirepro.model.typeset import plain_name
+from epirepro.papers.figure_spec import Trajectories
+from epirepro.papers.figures.drawing import Drawing, assumptions
+from epirepro.papers.figures.runs import plotted_table, solved
+from epirepro.papers.paper import Paper
+from epirepro.papers.summary_tables import result_tables
+from epirepro.plots.trajectories import Panel, draw_trajectories
+from epirepro.plots.words import number, say
+
+
+def compare_what_if(paper: Paper, spec: WhatIf, tolerance: float) -> tuple[Drawing, pd.DataFrame]:
+    """The figure, and the results of each run. A change applies to every run that has it."""
+    figure, scenarios = paper.spec.figures[spec.figure], []
+    names = list(dict.fromkeys(figure.scenarios))
+    for original in (paper.scenarios[name] for name in names):
+        if spec.until:
+            original = replace(
+                original, horizon=replace(original.horizon, text=repr(spec.until), range=None)
+            )
+        prefix = f"{say(original.label)}: " if len(names) > 1 else ""
+        scenarios.append(replace(original, label=prefix + say("Original")))
+        if changes := {n: value for n, value in spec.set.items() if n in original.inputs}:
+            words = "; ".join(
+                f"{plain_name(original.shown(n))} = {number(v)}" for n, v in changes.items()
+            )
+            changed = original.with_values({name: repr(value) for name, value in changes.items()})
+            scenarios.append(
+                replace(changed, name=f"{original.name}_changed", label=prefix + words)
+            )
+    runs = [solved(s.name, s, tolerance, peak=None, limits=False) for s in scenarios]
+    panels = figure.panels if isinstance(figure, Trajectories) else []
+    shown = [name for panel in panels for name in panel.show] or [
+        s for r in runs for s in r.system.states
+    ]
+    # Past five, runs have no dashes of their own, so each pair gets its own panels.
+    groups = (
+        [runs]
+        if len(runs) <= 4
+        else [[r for r in runs if r.name in (n, f"{n}_changed")] for n in names]
+    )
+    sheet = draw_trajectories(
+        [
+            Panel(group, [name])
+            for group in groups
+            for name in dict.fromkeys(shown)
+            if name in group[0].table
+        ]
+    )
+    drawing = Drawing(sheet, plotted_table(runs, shown), assumptions(scenarios, spec.set))
+    return drawing, result_tables(scenarios, tolerance)[0]

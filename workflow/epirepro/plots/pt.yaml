@@ -1,0 +1,61 @@
+# Figure labels in Portuguese. A paper's own pt.yaml adds to these.
+Time: Tempo
+days: dias
+weeks: semanas
+Share of the population: Fração da população
+Susceptible: Suscetíveis
+Exposed: Expostos
+Infected: Infectados
+Recovered: Recuperados
+Removed: Removidos
+Vaccinated: Vacinados
+Transmission rate: Taxa de transmissão
+Recovery rate: Taxa de recuperação
+Vaccinated share of births: Fração vacinada dos nascidos
+Reproduction number: Número de reprodução
+Reproduction number = 1: Número de reprodução = 1
+Our own analysis, not a figure of the paper.: Análise nossa; não é uma figura do trabalho original.
+Assumed, not stated in the paper: Suposto por nós, não informado no trabalho
+horizon: horizonte
+the starts: os estados iniciais
+each input uniform within: cada entrada uniforme em
+In the paper: No trabalho
+Figure: Figura
+What if: E se
+Original: Original
+Model: Modelo
+Limit: Limite
+Peak: Pico
+Trajectory: Trajetória
+Stable equilibrium: Equilíbrio estável
+Unstable equilibrium: Equilíbrio instável
+Non-hyperbolic equilibrium: Equilíbrio não hiperbólico
+Endemic: Endêmico
+Disease-free: Livre da doença
+Trace: Traço
+Determinant: Determinante
+Asymptotically stable: Assintoticamente estável
+Centres: Centros
+Stable spirals: Espirais estáveis
+Unstable spirals: Espirais instáveis
+Stable nodes: Nós estáveis
+Unstable nodes: Nós instáveis
+Saddles: Selas
+Threshold: Limiar
+Disease dies out: A doença se extingue
+Disease persists: A doença persiste
+Predicted: Previsto
+Simulated: Simulado
+Not settled: Não convergiu
+Failed: Falhou
+Alone (first order): Sozinha (primeira ordem)
+With interactions (total): Com interações (total)
+Share of the variance: Fração da variância
+95% interval: Intervalo de 95%
+Fall: Redução
+Real vaccination beside the paper: Vacinação real e valores do trabalho
+Dose: Dose
+Coverage: Cobertura
+Rate: Taxa
+Doses a day for each person awaiting that dose: Doses por dia por pessoa à espera daquela dose
+The model at those rates: O modelo com essas taxas

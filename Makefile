@@ -4,18 +4,27 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python --compile-bytecode \
 	--constraints requirements.lock
 
-.PHONY: all test lint baselines bench docs lock clean
+# uv stops if it cannot write its cache, which it keeps in the home folder.
+ifeq ($(shell test -w "$$HOME/." && echo writable),)
+export UV_NO_CACHE := 1
+endif
+
+.PHONY: all test stress lint baselines bench docs lock clean
 
 all: .venv/.run
 	$(BIN)/snakemake --cores $(CORES)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+
+stress: .venv/.dev
+	$(BIN)/python -m pytest -m slow --verbose
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
 
@@ -24,6 +33,7 @@ baselines: .venv/.run
 
 bench: .venv/.dev
 	$(BIN)/python benchmarks/ensembles.py
+	$(BIN)/python benchmarks/pipeline.py
 
 docs: all
 	cp results/findings.md docs/findings.md

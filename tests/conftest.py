@@ -4,6 +4,10 @@ import shutil
 
 import pytest
 
+os.environ.setdefault(
+    "OPENBLAS_NUM_THREADS", "1"
+)  # before NumPy loads; the workers share the cores
+
 from epirepro.model.load import load_model
 from helpers import ROOT, Project
 

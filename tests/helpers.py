@@ -40,9 +40,10 @@ def run(*command, cwd=None, **environment):
     )
 
 
-def same_outputs(one, other):
+def same_outputs(one, other, paper="*"):
     """Assert that two builds have the same figures, tables and SBML; returns their number."""
-    patterns = ("claims.csv", "*/figures/*", "*/tables/*", "*/sbml/**/*.xml")
+    patterns = [f"{paper}/{files}" for files in ("figures/*", "tables/*", "sbml/**/*.xml")]
+    patterns += ["claims.csv"] * (paper == "*")
     found = [
         {f.relative_to(p.root): f.read_bytes() for x in patterns for f in (p / "results").glob(x)}
         for p in (one, other)

@@ -1,6 +1,7 @@
 """A second clean build, in surroundings as unlike the first as we can make them."""
 
 import json
+import os
 
 from conftest import copy_of_checkout
 from helpers import same_outputs
@@ -21,9 +22,13 @@ def test_two_clean_builds_give_the_same_bytes(built, tmp_path):
         LANG="C",
         TZ="America/Fortaleza",
         DISPLAY="",
+        HOME=os.devnull,  # not even root can write there
         MPLBACKEND="TkAgg",
         JUPYTER_PATH=str(home / "jupyter"),
     )
     assert done.returncode == 0, done.stderr
     assert same_outputs(built, other) > 4 * 46
     assert json.loads(other.read("results/manifest.json"))["git"] is None
+    assert not [
+        n for n in other.root.glob("results/*/notebooks/*") if b'"stderr"' in n.read_bytes()
+    ]

@@ -156,7 +156,7 @@ def test_results_depend_neither_on_the_shards_nor_on_heyoka_being_there(project,
     (project / "results").rename(first / "results")
     assert project.snakemake("tiny", "--config", "ensembles={shards: 3}").returncode == 0
     assert len(list((project / "results/tiny/ensembles").iterdir())) == 3
-    assert same_outputs(first, project) == 15
+    assert same_outputs(first, project) == 17
 
     project.write("absent/heyoka.py", "raise ImportError('not installed')")
     done = project.snakemake("--forceall", PYTHONPATH=str(project / "absent"))

@@ -3,3 +3,11 @@
 quiet: [reason]
 # What a killed build left half-made is made again.
 rerun-incomplete: true
+# Everything but `source-cache`, which Snakemake would keep in a home that may be read-only.
+shared-fs-usage:
+  - input-output
+  - persistence
+  - software-deployment
+  - software-deployment-cache
+  - sources
+  - storage-local-copies

@@ -14,6 +14,7 @@ rule solve_shard:
         mem_mb=1000,
     params:
         python=plan.python,
+        contents=lambda wildcards: plan.contents(plan.description(wildcards.paper)),
         arguments=lambda wildcards: plan.shard_arguments(wildcards.paper, wildcards.index),
     message:
         "Solving shard {wildcards.index} of {wildcards.shards} for {wildcards.paper}"

@@ -11,6 +11,7 @@ rule fingerprint_code:
         "../../environment.yml"
     params:
         python=plan.python,
+        contents=lambda wildcards: plan.contents(plan.sources(wildcards.stage)),
         arguments=lambda wildcards: plan.fingerprint_arguments(wildcards.stage),
     message:
         "Fingerprinting the code of the {wildcards.stage} stage"
@@ -35,6 +36,7 @@ for job in plan.notebooks:
             "../../environment.yml"
         params:
             python=plan.python,
+            contents=lambda wildcards, job=job: plan.contents(job.inputs),
             arguments=lambda wildcards, job=job: job.arguments,
         message:
             f"Running notebooks/{job.name}.ipynb for {job.folder}"

@@ -1,26 +1,6 @@
-rule export_sbml:
-    input:
-        lambda wildcards: plan.description(wildcards.paper),
-        code="results/code/replicate.json",
-    output:
-        directory("results/{paper}/sbml"),
-    log:
-        "results/logs/{paper}/export_sbml.log",
-    conda:
-        "../../environment.yml"
-    params:
-        python=plan.python,
-        arguments=lambda wildcards: plan.arguments(wildcards.paper),
-    message:
-        "Exporting {wildcards.paper} as SBML"
-    shell:
-        "{params.python:q} -m epirepro.cli.steps export_sbml {params.arguments:q} {log:q}"
-
-
 rule write_report:
     input:
         extras=plan.extra_outputs(),
-        sbml=expand("results/{paper}/sbml", paper=plan.papers),
         checks="results/checks.json",
         code="results/code/report.json",
     output:

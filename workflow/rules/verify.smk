@@ -1,7 +1,6 @@
 rule judge_claims:
     input:
-        lambda wildcards: plan.description(wildcards.paper),
-        claims="data/papers/{paper}/claims.yaml",
+        lambda wildcards: plan.claims(wildcards.paper),
         code="results/code/verify.json",
     output:
         "results/{paper}/records/verdicts.json",
@@ -11,6 +10,7 @@ rule judge_claims:
         "../../environment.yml"
     params:
         python=plan.python,
+        contents=lambda wildcards: plan.contents(plan.claims(wildcards.paper)),
         arguments=lambda wildcards: plan.arguments(
             wildcards.paper, "solver", "seed", "ensembles.engine", "ensembles.robustness"
         ),
@@ -34,6 +34,7 @@ rule check_figures:
         "../../environment.yml"
     params:
         python=plan.python,
+        contents=lambda wildcards: plan.contents(plan.baselines(wildcards.paper)),
         arguments=lambda wildcards: plan.arguments(
             wildcards.paper, "solver", "figures.skip", "ensembles.engine"
         ),

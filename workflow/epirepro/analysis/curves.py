@@ -1,7 +1,6 @@
 """Features of curves sampled at even steps. Each array has the axes (times, runs)."""
 
 import numpy as np
-from scipy.signal import find_peaks
 
 from epirepro.model.numeric import Array
 
@@ -28,6 +27,8 @@ def at_peak(curves: Array, peaking: Array) -> Array:
 
 
 def count_waves(curves: Array) -> Array:
+    from scipy.signal import find_peaks  # slow to load, and few claims count waves
+
     counts = [len(find_peaks(c, prominence=WAVE_PROMINENCE * c.max())[0]) for c in curves.T]
     return np.where(np.isnan(curves).any(axis=0), np.nan, counts)
 

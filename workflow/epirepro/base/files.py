@@ -5,7 +5,7 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -30,9 +30,8 @@ def decode(content: bytes, path: Path) -> str:
         try:
             return content.decode("utf-8-sig")
         except UnicodeDecodeError as error:
-            if not content.decode(
-                "utf-8", "ignore"
-            ).isascii():  # partly UTF-8: any guess garbles it
+            # Any guess would garble a file that is partly UTF-8.
+            if not content.decode("utf-8", "ignore").isascii():
                 line = content.count(b"\n", 0, error.start) + 1
                 raise InputError(
                     f"{path}, line {line}: this line is not UTF-8; save the file as UTF-8"
@@ -79,6 +78,10 @@ def read_json(path: Path) -> Any:
 
 def checksum(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def checksums(paths: Iterable[Path]) -> dict[str, str]:
+    return {path.as_posix(): checksum(path) for path in paths}
 
 
 def available_cores() -> int:

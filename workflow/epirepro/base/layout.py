@@ -26,7 +26,7 @@ WHAT_IF, REAL_DATA = "what_if", "observed"
 # A paper may not take the name of another folder under results, or of a rule.
 RESERVED = (
     *(WHAT_IF, REAL_DATA, "code", "diffs", "logs", "report"),
-    *("all", "gate", "accept_baselines", "check_figures", "export_sbml", "fingerprint_code"),
+    *("all", "gate", "accept_baselines", "check_figures", "fingerprint_code"),
     *("gather_checks", "judge_claims", "solve_shard", "write_report"),
 )
 

@@ -124,7 +124,9 @@ def main(arguments: list[str] | None = None) -> int:
 
     from importlib import import_module
 
+    from epirepro.base.speed import start_quickly
     from epirepro.cli.guard import guarded
 
+    start_quickly()
     module = f"epirepro.cli.{'models' if options.command in MODEL_COMMANDS else 'projects'}"
     return guarded(lambda: getattr(import_module(module), options.command)(options))

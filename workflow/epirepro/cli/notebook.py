@@ -13,6 +13,11 @@ from jupyter_client.manager import AsyncKernelManager
 
 from epirepro.base.errors import InputError, SolveError
 
+KERNEL_OPTIONS = [
+    "--HistoryManager.enabled=False",
+    "--IPKernelApp.exec_lines=from epirepro.base.speed import start_quickly; start_quickly()",
+]
+
 
 class OwnKernel(AsyncKernelManager):
     """This very interpreter, on a private socket.
@@ -47,7 +52,7 @@ def run_notebook(source: Path, target: Path, parameters: Mapping[str, Any], log:
                 start_timeout=300,
                 shutdown_kernel="immediate",
                 kernel_manager_class=OwnKernel,
-                extra_arguments=["--HistoryManager.enabled=False"],
+                extra_arguments=KERNEL_OPTIONS,
             )
             cause = _early_exit(executed)
         except papermill.PapermillExecutionError as error:

@@ -3,11 +3,13 @@
 Snakemake loads this on every run, so it imports nothing heavy.
 """
 
+import hashlib
 import json
 import os
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache, cached_property
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,7 @@ from typing import Any
 from epirepro.base import layout
 from epirepro.base.config import load_config
 from epirepro.base.errors import InputError, unknown
+from epirepro.base.speed import start_quickly
 from epirepro.cli.config_checks import check_extras
 from epirepro.papers.figure_spec import SHARDED
 from epirepro.papers.spec import read_paper_spec
@@ -45,7 +48,7 @@ class NotebookJob:
         own = self.name == self.folder or self.name.startswith(f"{self.folder}_")
         return f"run_{self.name}" if own else f"run_{self.folder}_{self.name}"
 
-    @property
+    @cached_property
     def outputs(self) -> list[str]:
         files = (path for name in self.figures for path in layout.figure_files(self.folder, name))
         return _texts([*files, layout.executed_notebook(self.folder, self.name)]) + self.others
@@ -115,6 +118,8 @@ class Plan:
             others = [layout.notebook_record(paper, notebook)]
             if notebook == spec.notebook:
                 others += [layout.table_file(paper, name) for name in layout.SUMMARY_TABLES]
+                models = sorted((layout.PAPERS / paper).glob("models/*.yaml"))
+                others += layout.sbml_files(paper, (m.stem for m in models), spec.scenarios)
             sharded = any(isinstance(spec.figures[name], SHARDED) for name in figures)
             sections = ["language", "solver", "figures", *(ENSEMBLES if sharded else ())]
             settings, count = self.settings(paper, *sections), self.config.ensembles.shards
@@ -167,6 +172,20 @@ class Plan:
             str(file) for file in files if file.suffix in (".py", ".yaml", ".html", ".css", ".js")
         ]
 
+    def contents(self, files: Iterable[str]) -> str:
+        """A digest of the files that no job makes.
+
+        Snakemake goes by dates, so it would overlook a file replaced by an older one.
+        """
+        digest = hashlib.sha256()
+        for file in map(Path, files):
+            if layout.RESULTS not in file.parents and file.is_file():
+                digest.update(file.read_bytes())
+        return digest.hexdigest()
+
+    def claims(self, paper: str) -> list[str]:
+        return [*self.description(paper), *_texts([layout.PAPERS / paper / "claims.yaml"])]
+
     def fingerprint_arguments(self, stage: str) -> str:
         return _json(
             target=f"results/code/{stage}.json",
@@ -209,6 +228,7 @@ class Plan:
         }
 
 
+@cache
 def _version(library: str) -> str:
     try:
         return metadata.version(library)
@@ -218,6 +238,7 @@ def _version(library: str) -> str:
 
 def make_plan(overrides: Mapping[str, Any]) -> Plan:
     """Stop with one message, before any job, if the config or a paper's file is wrong."""
+    start_quickly()
     try:
         return Plan(overrides)
     except InputError as error:

@@ -4,6 +4,7 @@ Each imports what it needs when it runs, since loading a library takes longer th
 """
 
 import json
+import os
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stderr
@@ -13,6 +14,7 @@ from typing import Any
 
 from epirepro.base import layout
 from epirepro.base.files import read_json, write_json, write_text
+from epirepro.base.speed import start_quickly
 from epirepro.cli.guard import guarded
 
 Settings = dict[str, Any]
@@ -75,19 +77,6 @@ def accept(log: Path, papers: list[str], skipped: list[str]) -> None:
         )
 
 
-def export_sbml(log: Path, paper: str, settings: Settings) -> None:
-    from epirepro.model.sbml import to_sbml
-    from epirepro.papers.paper import load_paper
-
-    loaded = load_paper(paper)
-    contents = [to_sbml(model, model.name) for model in loaded.models.values()]
-    contents += [to_sbml(s.model, f"{s.model.name}: {s.name}") for s in loaded.scenarios.values()]
-    for file, content in zip(
-        layout.sbml_files(paper, loaded.models, loaded.scenarios), contents, strict=True
-    ):
-        write_text(file, content)
-
-
 def gather(log: Path, papers: list[str], orphans: list[str], in_ci: bool) -> None:
     import pandas as pd
 
@@ -126,7 +115,6 @@ STEPS: dict[str, Callable[..., int | None]] = {
         judge,
         check_figures,
         accept,
-        export_sbml,
         gather,
         report,
         gate,
@@ -137,6 +125,9 @@ STEPS: dict[str, Callable[..., int | None]] = {
 def main(step: str, arguments: str, log: str, *more: str) -> int:
     """What a step says goes both to the terminal and to its log."""
     messages = StringIO()
+    if not os.access(os.path.expanduser("~/."), os.W_OK):  # noqa: PTH111 (Path raises with no home)
+        # Else matplotlib would warn, and search for fonts anew, in every notebook.
+        os.environ.setdefault("MPLCONFIGDIR", str(Path(".snakemake/matplotlib").absolute()))
 
     def work() -> int | None:
         write_text(Path(log), "")
@@ -155,4 +146,6 @@ def main(step: str, arguments: str, log: str, *more: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    start_quickly()
+    # Every file is closed by now, and unloading the libraries in order is slow.
+    os._exit(main(*sys.argv[1:]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from epirepro.analysis.reproduction import reproduction_formula
 from epirepro.base import layout, markdown
 from epirepro.base.errors import InputError, unknown
-from epirepro.base.files import write_json
+from epirepro.base.files import checksums, write_json, write_text
 from epirepro.base.tables import write_table
 from epirepro.model.typeset import equations, latex
 from epirepro.papers.display import open_project, show, show_figure, show_table
@@ -85,16 +86,29 @@ class Article:
             show_table(equilibria.drop(columns="eigenvalues"))
 
     def finish(self) -> None:
-        """Draw any figure that the notebook did not name, and write the tables and the record."""
+        """Draw any figure that the notebook did not name, and write the tables and the SBML."""
         self.figures()
         record: dict[str, Any] = {"figures": {name: self.records[name] for name in self.wanted}}
         if self.notebook == self.paper.spec.notebook:
             tables = (parameter_table(self.paper.scenarios.values()), *self._results)
             for name, table in zip(layout.SUMMARY_TABLES, tables, strict=True):
                 write_table(layout.table_file(self.paper.name, name), table)
+            written = [layout.table_file(self.paper.name, name) for name in layout.SUMMARY_TABLES]
+            record["checksums"] = checksums(written + self._export_sbml())
             record["models"] = self._models
             record["inputs"] = tables[0].replace(float("nan"), None).to_dict("records")
         write_json(layout.notebook_record(self.paper.name, self.notebook), record)
+
+    def _export_sbml(self) -> list[Path]:
+        from epirepro.model.sbml import to_sbml  # only a paper's main notebook needs libSBML
+
+        models, scenarios = self.paper.models, self.paper.scenarios
+        texts = [to_sbml(model, model.name) for model in models.values()]
+        texts += [to_sbml(s.model, f"{s.model.name}: {s.name}") for s in scenarios.values()]
+        files = layout.sbml_files(self.paper.name, models, scenarios)
+        for file, text in zip(files, texts, strict=True):
+            write_text(file, text)
+        return files
 
     def _scenarios(self, names: tuple[str, ...]) -> list[Scenario]:
         """A name that paper.yaml no longer has is passed over, so its notebook needs no edit."""

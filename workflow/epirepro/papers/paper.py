@@ -7,6 +7,7 @@ from epirepro.base.errors import unknown
 from epirepro.base.yaml_file import Document
 from epirepro.model.load import load_model
 from epirepro.model.model import Model
+from epirepro.papers.figure_spec import PhasePlane, Trajectories
 from epirepro.papers.scenario import Scenario, build_scenario
 from epirepro.papers.spec import PaperSpec, read_paper_spec
 
@@ -35,3 +36,14 @@ def load_paper(name: str) -> Paper:
             raise document.error(("scenarios", key, "model"), unknown("model", file, models))
         scenarios[key] = build_scenario(document, key, entry, file, models[file], parent)
     return Paper(name, spec, document, models, scenarios)
+
+
+def figure_runs(paper: Paper, spec: Trajectories | PhasePlane) -> dict[str, Scenario]:
+    """The scenario behind each value of the table's `run` column."""
+    if not spec.starts:
+        return {name: paper.scenarios[name] for name in spec.runs}
+    return {
+        f"{name}-{index}": paper.scenarios[name].with_values(start)
+        for name in spec.runs
+        for index, start in enumerate(spec.starts.at, 1)
+    }

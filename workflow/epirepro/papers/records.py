@@ -16,3 +16,10 @@ def figure_records(paper: str) -> dict[str, dict[str, Any]]:
         for name, record in read_json(layout.notebook_record(paper, notebook))["figures"].items()
     }
     return {name: found[name] for name in spec.figures if name in found}
+
+
+def paper_record(paper: str) -> dict[str, Any]:
+    """The main notebook's record, which also describes the models and the inputs."""
+    notebook = read_paper_spec(paper)[0].notebook
+    record: dict[str, Any] = read_json(layout.notebook_record(paper, notebook))
+    return record

@@ -2,7 +2,8 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,25 @@ class _LocalTicks(ScalarFormatter):
 
 def _power_of_ten(value: float, _position: int) -> str:
     return "10" + str(round(math.log10(value))).translate(_SUPERSCRIPTS) if value > 0 else ""
+
+
+@contextmanager
+def _lean_fonts() -> Iterator[None]:
+    """Embed fonts without their layout tables, which take half the time and no PDF reader uses."""
+    from fontTools import subset
+
+    usual = subset.Options
+
+    def lean(**settings: Any) -> Any:
+        options = usual(**settings)
+        options.drop_tables = [*options.drop_tables, "GSUB", "GPOS", "GDEF", "MATH", "kern"]
+        return options
+
+    subset.Options = lean
+    try:
+        yield
+    finally:
+        subset.Options = usual
 
 
 class Sheet:
@@ -87,5 +107,5 @@ class Sheet:
 
     def save(self, path: Path, dpi: int) -> None:
         kind = path.suffix.lower().removeprefix(".")
-        with replacing(path) as scratch:
+        with replacing(path) as scratch, _lean_fonts() if kind == "pdf" else nullcontext():
             self.figure.savefig(scratch, format=kind, dpi=dpi, metadata=_METADATA[kind])

@@ -10,13 +10,13 @@ from typing import Any
 import yaml
 
 from epirepro.base import layout
-from epirepro.base.files import checksum, read_json, write_json, write_text
+from epirepro.base.files import checksums, read_json, write_json, write_text
 from epirepro.base.markdown import figure_name
 from epirepro.report.results import PaperResults
 
 
 def _checksums(files: Iterable[Path]) -> dict[str, str]:
-    return {file.as_posix(): checksum(file) for file in sorted(set(files)) if file.is_file()}
+    return checksums(file for file in sorted(set(files)) if file.is_file())
 
 
 def _git() -> dict[str, Any] | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from epirepro.base import layout
 from epirepro.base.files import read_json
-from epirepro.papers.records import figure_records
+from epirepro.papers.records import figure_records, paper_record
 from epirepro.papers.spec import PaperSpec, read_paper_spec
 
 FINDING_KINDS = {
@@ -58,7 +58,7 @@ class PaperResults:
 def read_results(paper: str) -> PaperResults:
     spec = read_paper_spec(paper)[0]
     verdicts = read_json(layout.record_file(paper, "verdicts"))
-    described = read_json(layout.notebook_record(paper, spec.notebook))
+    described = paper_record(paper)
     return PaperResults(
         paper,
         spec,

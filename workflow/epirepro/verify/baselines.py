@@ -17,7 +17,7 @@ from epirepro.base.errors import InputError
 from epirepro.base.files import checksum, read_json, replacing, write_json
 from epirepro.base.numbers import readable
 from epirepro.base.tables import csv_text, read_table
-from epirepro.papers.records import figure_records
+from epirepro.papers.records import figure_records, paper_record
 from epirepro.verify.pixels import (
     SHRINK,
     changed_pixels,
@@ -50,6 +50,13 @@ def table_difference(expected: pd.DataFrame, actual: pd.DataFrame) -> str:
             ].idxmax()
             was, now = (readable(v[row], STORED_DIGITS) if numeric else v[row] for v in (old, new))
             return f"{moved.sum()} values of {column} moved; in row {row + 1}, from {was} to {now}"
+    return ""
+
+
+def _altered(record: dict[str, Any]) -> str:
+    for file, digest in record["checksums"].items():
+        if not Path(file).exists() or checksum(Path(file)) != digest:
+            return f"{file} is not what its notebook wrote; delete it and build again"
     return ""
 
 
@@ -100,9 +107,8 @@ class Baselines:
         result: dict[str, Any] = {"problem": "", "unlike": {}}
         if name not in self.built:
             return result | {"problem": "it has a baseline, but is missing from the build"}
-        for file, digest in self.built[name]["checksums"].items():
-            if not Path(file).exists() or checksum(Path(file)) != digest:
-                return result | {"problem": f"{file} is missing, or is not what its notebook wrote"}
+        if altered := _altered(self.built[name]):
+            return result | {"problem": altered}
         if name not in self.accepted:
             return result | {"problem": "it is new, and has no baseline"}
         old, new = self.accepted[name], self._conditions(name)
@@ -129,10 +135,14 @@ class Baselines:
             path = layout.DIFFS / self.paper / f"{name}.png"
             save_difference(*self._images(name), path)
             results[name]["diff"] = path.as_posix()
-        return results | {SUMMARY: {"problem": self._moved_numbers(SUMMARY), "unlike": {}}}
+        problem = _altered(paper_record(self.paper)) or self._moved_numbers(SUMMARY)
+        return results | {SUMMARY: {"problem": problem, "unlike": {}}}
 
     def accept(self) -> list[str]:
         """Make the build the baseline, touching only what differs. Returns what that was."""
+        for record in (*self.built.values(), paper_record(self.paper)):
+            if altered := _altered(record):
+                raise InputError(altered)
         results = self.compare()
         changed = [
             name for name, result in results.items() if result["problem"] or result["unlike"]

@@ -8,8 +8,7 @@ from epirepro.base import layout
 from epirepro.base.config import Config
 from epirepro.base.tables import read_table
 from epirepro.papers.figure_spec import PhasePlane, Trajectories
-from epirepro.papers.figures.runs import figure_runs
-from epirepro.papers.paper import Paper
+from epirepro.papers.paper import Paper, figure_runs
 from epirepro.solve.ensemble import Engine, heyoka_engine
 
 LARGEST_DIFFERENCE = 1e-7  # as a share of the population, or of the run's largest value

@@ -10,7 +10,8 @@ from epirepro.model.model import Model
 from epirepro.model.numeric import evaluate
 from epirepro.papers.figure_spec import PhaseLine, PhasePlane, TraceDeterminant
 from epirepro.papers.figures.drawing import Drawing, Request, assumptions
-from epirepro.papers.figures.runs import figure_runs, plotted_table, run_assumptions, solved
+from epirepro.papers.figures.runs import plotted_table, run_assumptions, solved
+from epirepro.papers.paper import figure_runs
 from epirepro.papers.spec import HORIZON
 from epirepro.plots.phase import Field, Rest, draw_phase_line, draw_phase_plane
 from epirepro.plots.trace_determinant import draw_trace_determinant

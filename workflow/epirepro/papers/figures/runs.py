@@ -17,17 +17,6 @@ from epirepro.plots.words import say
 from epirepro.solve.trajectory import trajectory, with_derived
 
 
-def figure_runs(paper: Paper, spec: Trajectories | PhasePlane) -> dict[str, Scenario]:
-    """The scenario behind each value of the table's `run` column."""
-    if not spec.starts:
-        return {name: paper.scenarios[name] for name in spec.runs}
-    return {
-        f"{name}-{index}": paper.scenarios[name].with_values(start)
-        for name in spec.runs
-        for index, start in enumerate(spec.starts.at, 1)
-    }
-
-
 def run_assumptions(paper: Paper, spec: Trajectories | PhasePlane) -> list[str]:
     replaced = [name for start in spec.starts.at for name in start] if spec.starts else []
     found = assumptions((paper.scenarios[name] for name in spec.runs), replaced)

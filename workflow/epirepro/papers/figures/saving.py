@@ -12,7 +12,7 @@ from matplotlib import ft2font
 from epirepro.base import layout
 from epirepro.base.config import Config
 from epirepro.base.errors import SolveError
-from epirepro.base.files import checksum, write_text
+from epirepro.base.files import checksums, write_text
 from epirepro.base.tables import write_table
 from epirepro.papers.figure_spec import FigureBase
 from epirepro.papers.figures.drawing import Drawing
@@ -58,5 +58,5 @@ def save_drawing(
             "language": config.language,
         },
         "sizes": drawing.sizes,
-        "checksums": {p.as_posix(): checksum(p) for p in layout.figure_files(folder, name)},
+        "checksums": checksums(layout.figure_files(folder, name)),
     }

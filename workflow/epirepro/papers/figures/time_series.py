@@ -5,7 +5,8 @@ import pandas as pd
 from epirepro.base.errors import InputError, unknown
 from epirepro.papers.figure_spec import PanelSpec, Trajectories
 from epirepro.papers.figures.drawing import Drawing, Request
-from epirepro.papers.figures.runs import figure_runs, plotted_table, run_assumptions, solved
+from epirepro.papers.figures.runs import plotted_table, run_assumptions, solved
+from epirepro.papers.paper import figure_runs
 from epirepro.plots.trajectories import Panel, Run, draw_observations, draw_trajectories
 from epirepro.plots.words import say
 

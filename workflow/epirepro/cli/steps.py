@@ -147,5 +147,4 @@ def main(step: str, arguments: str, log: str, *more: str) -> int:
 
 if __name__ == "__main__":
     start_quickly()
-    # Every file is closed by now, and unloading the libraries in order is slow.
-    os._exit(main(*sys.argv[1:]))
+    sys.exit(main(*sys.argv[1:]))

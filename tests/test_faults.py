@@ -124,7 +124,7 @@ def test_the_whole_build_survives_kill_after_kill(built, project, seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("free", [20_000, 3_000_000, 25_000_000, 55_000_000])
+@pytest.mark.parametrize("free", [20_000, 3_000_000, 20_000_000, 40_000_000])
 def test_the_whole_build_survives_a_full_disk(built, free):
     if not (disk := os.environ.get("EPIREPRO_SMALL_DISK")):
         pytest.skip("EPIREPRO_SMALL_DISK does not name a small file system that may be filled")

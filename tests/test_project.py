@@ -58,3 +58,15 @@ def test_the_published_schemas_are_current_and_accept_our_own_files():
         assert not validator.is_valid({"misspelt": 1})
         for file in ROOT.glob(pattern):
             validator.validate(yaml.safe_load(file.read_text(encoding="utf-8")))
+
+
+def test_every_link_between_the_docs_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings}
+
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for link in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text(encoding="utf-8")):
+            name, _, anchor = link.partition("#")
+            target = page.parent / name if name else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (page, link)

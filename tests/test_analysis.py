@@ -55,6 +55,7 @@ def test_the_reproduction_number_comes_as_a_formula():
     sirim = model("sirim/sirim")
     printed = parse("(1 - omega)*beta*(1 - theta)/(rho + mu)", sirim.system.names)
     assert sp.simplify(reproduction_formula(sirim) - printed) == 0
+    assert "(1 - omega)*(1 - theta)" in str(reproduction_formula(sirim))
     assert threshold(sirim.with_values({"rho": 0.3}), "omega", 0, 1)[0] == pytest.approx(
         1 - 0.6 / 0.81
     )

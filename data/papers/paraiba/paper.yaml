@@ -114,7 +114,7 @@ figures:
     runs: [sis_plane]
     axes: {s: [0, 1], i: [0, 1]}
     starts:
-      assumed: Not given. We take one near each end of the line s + i = 1.
+      assumed: The paper gives none. We take one near each end of the line s + i = 1.
       at: [{i: 0.02}, {i: 0.99}]
     title: Phase plane of SIS
     caption: Runs keep to the line s + i = 1, and approach P2 from both sides.
@@ -142,7 +142,7 @@ figures:
     runs: [sir_plane]
     axes: {s: [0, 1], i: [0, 0.7]}
     starts:
-      assumed: Not given. We take outbreaks of several sizes.
+      assumed: The paper gives none. We take outbreaks of several sizes.
       at: [{s: 0.55, i: 0.01}, {s: 0.75, i: 0.01}, {s: 0.99, i: 0.01}, {s: 0.8, i: 0.2}, {s: 0.5, i: 0.5}]
     title: Phase plane of SIR
     caption: Each orbit peaks at s = β/α, and ends on the axis of equilibria with s above zero.

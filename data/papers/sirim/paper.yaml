@@ -96,7 +96,7 @@ figures:
     runs: [fig6]
     axes: &unit_square {s: [0, 1], i: [0, 1]}
     starts: &around_the_edge
-      assumed: Not given. We spread them around the edge of the feasible triangle.
+      assumed: The paper gives none. We spread them around the edge of the feasible triangle.
       at:
         - {s: 0.98, i: 0.02}
         - {s: 0.85, i: 0.15}

@@ -77,7 +77,7 @@ figures:
     runs: [sir]
     axes: {S: [0, 3], I: [0, 1.5]}
     starts:
-      assumed: Not given. We take small outbreaks among more and more susceptibles.
+      assumed: The paper gives none. We take small outbreaks among more and more susceptibles.
       at: [{S: 1.5, I: 0.02}, {S: 2, I: 0.02}, {S: 2.5, I: 0.02}, {S: 2.98, I: 0.02}, {S: 2.6, I: 0.4}]
   fig3:
     title: Plague in Bombay, 1905 to 1906
@@ -125,7 +125,7 @@ figures:
     runs: [sirs]
     axes: {S: [0, 3], I: [0, 3]}
     starts:
-      assumed: Not given. We spread them around the edge of the feasible triangle.
+      assumed: The paper gives none. We spread them around the edge of the feasible triangle.
       at:
         - {S: 2.95, I: 0.05}
         - {S: 2.4, I: 0.6}
@@ -141,7 +141,7 @@ figures:
     runs: [saddle]
     axes: {x: [-1, 1], y: [-1, 1]}
     starts:
-      assumed: Not given. We take them on both sides of the stable axis.
+      assumed: The paper gives none. We take them on both sides of the stable axis.
       at:
         - {x: -1, y: -0.3}
         - {x: -1, y: -0.08}

@@ -163,7 +163,17 @@ def reproduction_formula(model: Model) -> sp.Expr | None:
     generation = (new * moves.LUsolve(sp.eye(moves.rows))).extract(rows, rows)
     place = dict(zip(system.symbols, state, strict=True))
     generation = generation.applyfunc(lambda entry: _tidy(_tidy(entry).xreplace(place)))
-    return _spectral_radius(generation)
+    radius = _spectral_radius(generation)
+    return None if radius is None else _with_positive_factors(radius, model.batch())
+
+
+def _with_positive_factors(formula: sp.Expr, run: Batch) -> sp.Expr:
+    """SymPy factors to -b(p - 1) where a reader expects b(1 - p)."""
+    factors = sp.Mul.make_args(formula)
+    negative = [f for f in factors if f.is_Add and formula_values(sp.Matrix([f]), run).item() < 0]
+    if not negative:
+        return formula
+    return sp.Mul((-1) ** len(negative), *(-f if f in negative else f for f in factors))
 
 
 def _tidy(expression: sp.Expr) -> sp.Expr:

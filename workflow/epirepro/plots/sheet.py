@@ -74,8 +74,8 @@ class Sheet:
 
     def finish(self, title: str, footnotes: Sequence[str] = ()) -> None:
         """Add the text and fix the layout, so that each format shows the same picture."""
-        heading = textwrap.wrap(title, 78)
-        notes = [line for note in footnotes for line in textwrap.wrap(note, 118)]
+        heading = _wrap(title, 78)
+        notes = [line for note in footnotes for line in _wrap(note, 118)]
         longest = max(map(len, self.legend), default=1)
         rows = math.ceil(len(self.legend) / max(1, int(WIDTH / (0.62 + 0.062 * longest))))
         top = 0.19 * len(heading) + 0.08
@@ -109,3 +109,10 @@ class Sheet:
         kind = path.suffix.lower().removeprefix(".")
         with replacing(path) as scratch, _lean_fonts() if kind == "pdf" else nullcontext():
             self.figure.savefig(scratch, format=kind, dpi=dpi, metadata=_METADATA[kind])
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    """Lines that never break inside `name = value`."""
+    unbroken = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
+    lines = textwrap.wrap(text.replace(" = ", unbroken), width)
+    return [line.replace(unbroken, " = ") for line in lines]

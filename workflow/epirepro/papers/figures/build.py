@@ -33,5 +33,5 @@ def build_figure(request: Request) -> dict[str, Any]:
         with paper.document.at("figures", name):
             drawing = KINDS[spec.kind](request, spec)
         if (starts := getattr(spec, "starts", None)) and starts.assumed:
-            drawing.notes.append(f"The starts: {starts.assumed}")
+            drawing.notes.append(f"The starts are assumed. {starts.assumed}")
         return save_drawing(paper.name, name, drawing, spec, request.config)

@@ -47,7 +47,7 @@ def accepted(project):
 def test_a_change_of_one_parameter_by_a_thousandth_is_caught(accepted):
     accepted.edit(MODEL, "beta: 0.5", "beta: 0.5005")
     draw()
-    assert "values of S moved" in problems()["fig1"]
+    assert "S moved in " in problems()["fig1"]
     with Image.open(accepted / "results/diffs/tiny/fig1.png") as diff:
         assert diff.width > 3 * 600
     assert Baselines("tiny", []).accept() == ["fig1", "results"]

@@ -76,6 +76,8 @@ def compare_coverage(paper: Paper, source: DataFile) -> tuple[Drawing, pd.DataFr
         f"{readable(numbers(overall.to_frame().T)[0])}, and over any {WINDOW} days it is at least "
         f"{readable(daily['reproduction_number'].min())}. "
         f"At the paper's values it is {readable(own)}.",
+        "These numbers are the model's, with the paper's other rates, and no estimate for the real "
+        "epidemic. The notebook gives the limits of the comparison.",
         f"The counts are revised downward on {(given < 0).any(axis=1).sum()} days.",
         f"Data: {spec.credit}",
     ]

@@ -74,9 +74,6 @@ class Structure:
     logit_rates: dict[str, sp.Expr]
     chains: list[list[str]]
 
-    def protects(self, state: str) -> bool:
-        return state in self.log_rates or any(state in chain for chain in self.chains)
-
 
 @cache
 def structure(system: System) -> Structure:

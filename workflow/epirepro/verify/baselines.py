@@ -49,7 +49,8 @@ def table_difference(expected: pd.DataFrame, actual: pd.DataFrame) -> str:
                 moved
             ].idxmax()
             was, now = (readable(v[row], STORED_DIGITS) if numeric else v[row] for v in (old, new))
-            return f"{moved.sum()} values of {column} moved; in row {row + 1}, from {was} to {now}"
+            rows = f"{moved.sum()} of {len(moved)} rows"
+            return f"{column} moved in {rows}; in row {row + 1}, from {was} to {now}"
     return ""
 
 

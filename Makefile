@@ -1,8 +1,8 @@
 PYTHON ?= python3
 CORES ?= 4
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python --compile-bytecode \
-	--constraints requirements.lock
+INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python
+LIBRARIES := --compile-bytecode --constraints requirements.lock --requirements pyproject.toml
 
 # uv stops if it cannot write its cache, which it keeps in the home folder.
 ifeq ($(shell test -w "$$HOME/." && echo writable),)
@@ -53,11 +53,15 @@ clean:
 	$(BIN)/python -m pip install --quiet uv==0.13.15
 	touch $@
 
+# Python 3.11 reads .pth files in the locale's encoding, so under LC_ALL=C it cannot start if one
+# names a folder like "Área de Trabalho". A relative path keeps that name out of the file.
 .venv/.run: .venv/.uv requirements.lock pyproject.toml
-	$(INSTALL) --editable ".[fast]"
+	$(INSTALL) $(LIBRARIES) --extra fast
+	$(INSTALL) --no-deps --editable .
+	echo ../../../../workflow > $$(ls .venv/lib/*/site-packages/*epirepro.pth)
 	$(BIN)/python -m compileall -q workflow/epirepro
 	touch $@
 
 .venv/.dev: .venv/.run
-	$(INSTALL) --editable ".[fast,dev]"
+	$(INSTALL) $(LIBRARIES) --extra fast --extra dev
 	touch $@

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 ROUNDS = 5
-MODELS = Path(__file__).parents[1] / "tests/models"
+MODELS = Path(__file__).parents[1] / "tests/files/models"
 
 
 def seconds(*arguments):

@@ -14,8 +14,8 @@ from scipy.integrate import odeint
 
 from epirepro.model.load import load_model
 from epirepro.model.model import Model
-from epirepro.model.sbml import to_sbml
-from epirepro.solve.heyoka_program import LANES
+from epirepro.model.sbml.write import to_sbml
+from epirepro.solve.engines.taylor.program import LANES
 
 TOLERANCE = 1e-8
 PAPERS = Path(__file__).parents[1] / "data/papers"

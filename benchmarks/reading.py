@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from epirepro.base.observations import read_series
+from epirepro.datafiles.observations import read_series
 
 ROUNDS = 15
 DAYS = 800

@@ -10,7 +10,7 @@ os.environ.setdefault(
 
 from epirepro.base import layout
 from epirepro.model.load import load_model
-from helpers import ROOT, Project
+from tests.helpers import ROOT, Project
 
 
 @pytest.fixture(autouse=True)

@@ -25,7 +25,7 @@ initial: {S: 0.99, I: 0.01, R: 0}
 def model(name, **changes):
     """A model of the test suite, such as 'seir', or of a paper, such as 'sirp/sir'."""
     paper, _, stem = name.rpartition("/")
-    folder = ROOT / "data/papers" / paper / "models" if paper else ROOT / "tests/models"
+    folder = ROOT / "data/papers" / paper / "models" if paper else ROOT / "tests/files/models"
     return load_model(folder / f"{stem}.yaml").with_values(changes)
 
 

@@ -21,23 +21,23 @@ __all__ = [
 
 TYPE_CHECKING = False  # importing `typing` for this would slow every command
 if TYPE_CHECKING:
-    from epirepro.analysis.fitting import fit
     from epirepro.analysis.summary import analyse
     from epirepro.base.errors import InputError, SolveError
+    from epirepro.fitting.fit import fit
     from epirepro.model.load import load_model
-    from epirepro.papers.article import Article
-    from epirepro.papers.display import show
+    from epirepro.notebook.article import Article
+    from epirepro.notebook.display import show
     from epirepro.solve.sweep import sweep
     from epirepro.solve.trajectory import simulate
 
 _HOMES = {
-    "Article": "papers.article",
+    "Article": "notebook.article",
     "InputError": "base.errors",
     "SolveError": "base.errors",
     "analyse": "analysis.summary",
-    "fit": "analysis.fitting",
+    "fit": "fitting.fit",
     "load_model": "model.load",
-    "show": "papers.display",
+    "show": "notebook.display",
     "simulate": "solve.trajectory",
     "sweep": "solve.sweep",
 }

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from epirepro.analysis.equilibria import Equilibria, Equilibrium, find_equilibria
-from epirepro.analysis.exact import counters
-from epirepro.analysis.frozen import frozen_model
-from epirepro.analysis.reproduction import invasion, reproduction_formula
-from epirepro.analysis.transfers import transfers
+from epirepro.analysis.equilibria.listing import Equilibria, Equilibrium, find_equilibria
+from epirepro.analysis.reproduction.formulas import invasion, reproduction_formula
+from epirepro.analysis.reproduction.frozen import frozen_model
+from epirepro.analysis.steady.exact import counters
+from epirepro.analysis.steady.transfers import transfers
 from epirepro.model.model import Model
 from epirepro.model.typeset import plain
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from typing import Any
 
 from epirepro.base.errors import InputError
 
@@ -60,3 +61,8 @@ def describe_runs(tally: Counter[str]) -> str:
         f"{tally[name]:,} with {name}" for name in ("heyoka", "SciPy") if tally[name]
     )
     return f"{tally.total():,} runs: {used or 'none solved'}; {tally['failed']:,} failed"
+
+
+def without_negative_zero(values: Any) -> Any:
+    """A number or a new array in which -0.0, which would print with its sign, is 0.0."""
+    return values + 0.0

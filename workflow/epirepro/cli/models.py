@@ -74,7 +74,7 @@ def simulate(options: Namespace) -> None:
 
 def analyse(options: Namespace) -> None:
     from epirepro.analysis import summary
-    from epirepro.analysis.frozen import frozen_model
+    from epirepro.analysis.reproduction.frozen import frozen_model
 
     model = chosen_model(options)
     if options.at is not None:
@@ -89,7 +89,7 @@ def analyse(options: Namespace) -> None:
 
 
 def fit(options: Namespace) -> None:
-    from epirepro.analysis import fitting
+    from epirepro.fitting import fit as fitting
 
     model, plot = chosen_model(options), _plot_file(options)
     observe = pairs("--observe", options.observe, "STATE=COLUMN")

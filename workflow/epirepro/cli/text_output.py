@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from epirepro.base.numbers import assignments, complex_text, readable
 
 if TYPE_CHECKING:
-    from epirepro.analysis.fitting import Estimate, Fit
     from epirepro.analysis.summary import Analysis
+    from epirepro.fitting.fit import Estimate, Fit
 
 RATES_HELD = {
     "constant": "",

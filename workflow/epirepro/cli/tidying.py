@@ -6,16 +6,16 @@ from pathlib import Path
 
 import sympy as sp
 
-from epirepro.analysis.transfers import transfers
+from epirepro.analysis.steady.transfers import transfers
 from epirepro.base.layout import SBML_SUFFIXES
-from epirepro.model.expressions import symbol
+from epirepro.model.formulas.expressions import symbol
 from epirepro.model.model import Model
 from epirepro.model.system import Event
 
 
 def tidied(model: Model, file: Path) -> Model:
     if file.suffix.lower() in SBML_SUFFIXES:
-        from epirepro.model.sbml_reader.source import Source  # libSBML is slow to load
+        from epirepro.model.sbml.read.source import Source  # libSBML is slow to load
 
         source = Source(file)
         sizes = {compartment.getId() for compartment in source.model.getListOfCompartments()}

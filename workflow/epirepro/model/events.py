@@ -8,8 +8,8 @@ import sympy as sp
 from epirepro.base.errors import InputError, unknown
 from epirepro.base.event_spec import EventSpec
 from epirepro.base.yaml_file import Document, Key
-from epirepro.model.conditions import Condition, Equal, as_condition, varies_smoothly
-from epirepro.model.expressions import TIME, parse, symbol
+from epirepro.model.formulas.conditions import Condition, Equal, as_condition, varies_smoothly
+from epirepro.model.formulas.expressions import TIME, parse, symbol
 from epirepro.model.model import Model
 from epirepro.model.system import Event, System
 

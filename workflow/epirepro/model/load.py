@@ -11,10 +11,10 @@ from epirepro.base.errors import InputError, unknown
 from epirepro.base.layout import SBML_SUFFIXES
 from epirepro.base.schema import validate
 from epirepro.base.yaml_file import Document, read_yaml
-from epirepro.model.conditions import Equal, varies_smoothly
 from epirepro.model.events import with_events
-from epirepro.model.expressions import TIME, parse, symbol
-from epirepro.model.groups import Expansion
+from epirepro.model.formulas.conditions import Equal, varies_smoothly
+from epirepro.model.formulas.expressions import TIME, parse, symbol
+from epirepro.model.groups.expansion import Expansion
 from epirepro.model.model import NOT_FINITE, Model
 from epirepro.model.spec import ModelSpec
 from epirepro.model.system import Appearance, Flow, System
@@ -30,7 +30,7 @@ def load_model(path: str | os.PathLike[str], *, infected: Sequence[str] | None =
     if infected is not None:
         infected = [composed(state) for state in infected]
     if Path(path).suffix.lower() in SBML_SUFFIXES:
-        from epirepro.model.sbml_reader.read import read_sbml  # libSBML is slow to load
+        from epirepro.model.sbml.read.model import read_sbml  # libSBML is slow to load
 
         return read_sbml(Path(path), infected or ())
     document = read_yaml(Path(path))

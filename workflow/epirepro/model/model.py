@@ -13,8 +13,8 @@ import sympy as sp
 from epirepro.base.accents import composed
 from epirepro.base.errors import InputError, unknown
 from epirepro.base.yaml_file import Key
-from epirepro.model.expressions import TIME, parse
-from epirepro.model.numeric import Array, evaluate, names_in
+from epirepro.model.formulas.expressions import TIME, parse
+from epirepro.model.formulas.numeric import Array, evaluate, names_in
 from epirepro.model.system import System
 
 NOT_FINITE = "not finite at the initial state; look for a division by zero or an overflow"

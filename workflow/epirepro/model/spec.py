@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, WithJsonSchema, model_validator
 from epirepro.base import limits
 from epirepro.base.event_spec import EventSpec
 from epirepro.base.schema import Expression, Format, Number, Strict
-from epirepro.model.expressions import NAME, TIME
+from epirepro.model.formulas.expressions import NAME, TIME
 
 
 def _usable(name: str) -> str:

@@ -1,13 +1,15 @@
 """The equations of a model, apart from any values."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
 import sympy as sp
 from sympy.utilities.iterables import connected_components
 
-from epirepro.model.expressions import NAME, TIME, symbol
+from epirepro.model.formulas.expressions import NAME, TIME, symbol
+from epirepro.model.formulas.numeric import Mask
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,18 @@ class System:
     def symbols(self) -> tuple[sp.Symbol, ...]:
         return tuple(map(symbol, self.states))
 
+    def mask(self, states: Collection[str]) -> Mask:
+        """For each state in order, whether it is one of `states`."""
+        return np.array([state in states for state in self.states], dtype=bool)
+
+    @cached_property
+    def is_infected(self) -> Mask:
+        return _read_only(self.mask(self.infected))
+
+    @cached_property
+    def is_compartment(self) -> Mask:
+        return _read_only(self.mask(self.compartments))
+
     @cached_property
     def names(self) -> dict[str, sp.Expr]:
         """Every name that an expression may use, in terms of states, parameters and time."""
@@ -124,10 +138,6 @@ class System:
         )
 
     @cached_property
-    def jacobian(self) -> sp.Matrix:
-        return sp.Matrix(self.rates).jacobian(self.symbols)
-
-    @cached_property
     def forced(self) -> bool:
         """Whether the rates change with t, or events interrupt them."""
         return bool(self.events) or any(rate.has(TIME) for rate in self.rates)
@@ -151,3 +161,9 @@ class System:
 
     def label(self, name: str) -> str:
         return self.appearance.labels.get(name, "")
+
+
+def _read_only(mask: Mask) -> Mask:
+    """A cached mask is shared by all its users."""
+    mask.flags.writeable = False
+    return mask

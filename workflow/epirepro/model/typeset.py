@@ -8,9 +8,9 @@ from sympy.printing.conventions import split_super_sub
 from sympy.printing.latex import greek_letters_set
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 
-from epirepro.model.conditions import Choose, Nonsmooth
-from epirepro.model.expressions import symbol
-from epirepro.model.printing import MathPrinter, PlainPrinter, with_decimals
+from epirepro.model.formulas.conditions import Choose, Nonsmooth
+from epirepro.model.formulas.expressions import symbol
+from epirepro.model.formulas.printing import MathPrinter, PlainPrinter, with_decimals
 from epirepro.model.system import Event, System
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

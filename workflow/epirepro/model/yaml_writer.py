@@ -10,8 +10,8 @@ import sympy as sp
 import yaml
 
 from epirepro.base.errors import InputError
-from epirepro.model.expressions import parse
-from epirepro.model.formula_text import FormulaWriter
+from epirepro.model.formulas.expressions import parse
+from epirepro.model.formulas.text import FormulaWriter
 from epirepro.model.load import load_model
 from epirepro.model.model import Model
 from epirepro.model.system import Event, Flow

@@ -1,5 +1,5 @@
-"""The notebooks of release 0.1 import these two functions from this module."""
+"""A path that release 0.1.0 imports. See `epirepro.compat`."""
 
-from epirepro.papers.comparisons import show_observed, show_what_ifs
+from epirepro.notebook.comparisons import show_observed, show_what_ifs
 
 __all__ = ["show_observed", "show_what_ifs"]

@@ -7,17 +7,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from epirepro.analysis.equilibria import Equilibria, find_equilibria
+from epirepro.analysis.equilibria.listing import Equilibria, find_equilibria
 from epirepro.base import layout
 from epirepro.base.errors import InputError
 from epirepro.base.event_spec import EventSpec
 from epirepro.base.numbers import parse_number
-from epirepro.base.observations import read_observations
 from epirepro.base.yaml_file import Document, Key
+from epirepro.datafiles.observations import read_observations
 from epirepro.model.events import check_followers, with_events
-from epirepro.model.expressions import parse
+from epirepro.model.formulas.expressions import parse
+from epirepro.model.formulas.numeric import Array
 from epirepro.model.model import Model
-from epirepro.model.numeric import Array
 from epirepro.model.typeset import plain
 from epirepro.papers.spec import HORIZON, InputSpec, Observations, ScenarioSpec
 from epirepro.solve.solution import Solution

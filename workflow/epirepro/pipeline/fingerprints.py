@@ -9,11 +9,14 @@ from pathlib import Path
 from epirepro.base import layout
 from epirepro.pipeline import PACKAGE
 
-_COMPUTING = ("base", "model", "solve", "analysis", "plots", "papers", "pipeline/steps.py")
+_COMPUTING = (
+    *("base", "datafiles", "model", "solve", "analysis", "fitting", "plots", "papers"),
+    *("measures", "figures", "notebook", "pipeline/steps.py"),
+)
 # The parts of the package that each stage runs. Editing one reruns that stage.
 STAGES = {
     "replicate": (*_COMPUTING, "pipeline/kernel.py", "pipeline/kernel_launcher.py"),
-    "verify": (*_COMPUTING, "verify"),
+    "verify": (*_COMPUTING, "verify", "gate"),
     "report": ("report",),
 }
 LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "sympy", "heyoka")

@@ -11,9 +11,9 @@ from epirepro.base.config import Config, load_config
 from epirepro.base.errors import InputError
 from epirepro.base.startup import start_quickly
 from epirepro.base.yaml_file import Document, read_yaml
+from epirepro.gate import seal
 from epirepro.pipeline.console import show_progress
 from epirepro.pipeline.plan import Plan
-from epirepro.verify import seal
 
 
 def load_plan(overrides: Mapping[str, Any], workflow: Any = None) -> Plan:

@@ -14,13 +14,13 @@ from epirepro.base.errors import InputError, unknown
 from epirepro.base.git import current_commit
 from epirepro.base.names import check_paper_name
 from epirepro.base.yaml_file import Document
+from epirepro.gate import seal
 from epirepro.papers.figure_spec import SHARDED
 from epirepro.papers.spec import read_paper_spec
 from epirepro.pipeline.config_checks import check_comparisons, check_papers, check_skipped
 from epirepro.pipeline.fingerprints import STAGES
 from epirepro.pipeline.notebook_job import NotebookJob, as_posix
 from epirepro.pipeline.settings import Settings, as_words
-from epirepro.verify import seal
 
 _MATRICES = (".csv", ".tsv", ".xlsx")  # that a model with groups may read
 ENSEMBLES = ("seed", *(f"ensembles.{key}" for key in ("engine", "samples", "resolution", "shards")))

@@ -26,7 +26,7 @@ LIBRARIES = (
     *("pandas", "pydantic.main", "sympy", "sympy.tensor.tensor", "libsbml"),
     *("scipy.integrate", "scipy.ndimage", "scipy.stats", "ipykernel.kernelapp", "papermill"),
     *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "matplotlib.figure"),
-    *("epirepro.papers.article", "epirepro.verify.judge", "epirepro.verify.baselines"),
+    *("epirepro.notebook.article", "epirepro.verify.judge", "epirepro.gate.baselines"),
 )
 BUILD = 0  # our input, which Snakemake holds open
 SURROUNDINGS = surroundings()  # before libsbml adds itself to the path

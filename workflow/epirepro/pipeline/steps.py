@@ -15,9 +15,9 @@ from epirepro.base import layout
 from epirepro.base.errors import InputError
 from epirepro.base.exit_status import exit_status_of
 from epirepro.base.files import checksum, write_json, write_text
+from epirepro.gate import seal
 from epirepro.pipeline import PACKAGE
 from epirepro.pipeline.settings import Settings
-from epirepro.verify import seal
 
 
 def fingerprint(stage: str, output: Path) -> None:
@@ -46,7 +46,7 @@ def notebook(
 
 def shard(paper: str, settings: Settings, index: int, cores: int, output: Path) -> None:
     from epirepro.base.config import Config
-    from epirepro.papers.figures.shards import write_shard
+    from epirepro.figures.shards import write_shard
     from epirepro.papers.paper import load_paper
 
     write_shard(load_paper(paper), Config.model_validate(settings), index, cores)
@@ -71,9 +71,9 @@ def judge(paper: str, settings: Settings, verdicts: Path, support: Path, suspect
 
 def check_figures(paper: str, settings: Settings, output: Path) -> None:
     from epirepro.base.config import Config
+    from epirepro.gate.baselines import Baselines
+    from epirepro.gate.solvers import compare_solvers
     from epirepro.papers.paper import load_paper
-    from epirepro.verify.baselines import Baselines
-    from epirepro.verify.solvers import compare_solvers
 
     config = Config.model_validate(settings)
     record = {
@@ -85,7 +85,7 @@ def check_figures(paper: str, settings: Settings, output: Path) -> None:
 
 
 def accept(papers: list[str], skipped: list[str]) -> None:
-    from epirepro.verify.baselines import Baselines
+    from epirepro.gate.baselines import Baselines
 
     for paper in papers:
         baselines = Baselines(paper, skipped)
@@ -107,7 +107,7 @@ def gather(
     import pandas as pd
 
     from epirepro.base.tables import write_table
-    from epirepro.verify import gate
+    from epirepro.gate import decision as gate
 
     if missing:
         raise InputError(f"{', '.join(missing)}: missing, so the old results cannot be checked")
@@ -130,7 +130,7 @@ def report(
 
 
 def gate(checks: Path, output: Path) -> int:
-    from epirepro.verify.gate import apply_gate
+    from epirepro.gate.decision import apply_gate
 
     passed, summary = apply_gate(checks, output)
     print(summary, end="", file=sys.stderr)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epirepro.analysis.bifurcations import Diagram
+from epirepro.analysis.equilibria.bifurcations import Diagram
 from epirepro.model.system import System
 from epirepro.plots.sheet import Sheet
 from epirepro.plots.style import INK, MUTED, axis_label, look

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, num2date
 
-from epirepro.analysis.fitting import Fit
+from epirepro.fitting.fit import Fit
 from epirepro.model.system import System
 from epirepro.plots.sheet import Sheet
 from epirepro.plots.style import MUTED, look, time_label

@@ -10,8 +10,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 from scipy.ndimage import distance_transform_edt, map_coordinates
 
-from epirepro.analysis.fates import ONE, Fate
-from epirepro.model.numeric import Array, Indices
+from epirepro.analysis.equilibria.fates import ONE, Fate
+from epirepro.model.formulas.numeric import Array, Indices
 from epirepro.model.system import System
 from epirepro.plots.sheet import Sheet
 from epirepro.plots.style import INK, MUTED, PALETTE, axis_label, tint

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from epirepro.analysis.stability import Stability
-from epirepro.model.numeric import Array
+from epirepro.analysis.steady.stability import Stability
+from epirepro.model.formulas.numeric import Array
 from epirepro.plots.sheet import Sheet
 from epirepro.plots.style import INK
 from epirepro.plots.translation import translate

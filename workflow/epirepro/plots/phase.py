@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 
-from epirepro.analysis.stability import Stability
-from epirepro.model.numeric import Array
+from epirepro.analysis.steady.stability import Stability
+from epirepro.model.formulas.numeric import Array
 from epirepro.model.system import System
 from epirepro.model.typeset import plain_name
 from epirepro.plots.marks import arrowhead, mark_equilibrium, show_direction

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from epirepro.analysis.stability import Stability
+from epirepro.analysis.steady.stability import Stability
 from epirepro.plots.marks import mark_equilibrium
 from epirepro.plots.sheet import Sheet
 from epirepro.plots.style import INK, MUTED, PALETTE, tint

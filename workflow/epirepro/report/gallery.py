@@ -2,10 +2,10 @@
 
 from collections import Counter
 
+from epirepro.gate.decision import ADVERSE
 from epirepro.report.results import PaperResults
-from epirepro.verify.gate import ADVERSE
-from epirepro.verify.spec import BASES, NUMBERS
-from epirepro.verify.tolerance import NOT_EVALUATED
+from epirepro.verify.claims.spec import BASES, NUMBERS
+from epirepro.verify.claims.tolerance import NOT_EVALUATED
 
 # For one finding, and for several.
 _EFFECTS = {

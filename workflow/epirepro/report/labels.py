@@ -6,7 +6,7 @@ from typing import Any
 from epirepro.model.typeset import plain_name
 from epirepro.papers.spec import HORIZON
 from epirepro.report.results import PaperResults
-from epirepro.verify.spec import AXIS
+from epirepro.verify.claims.spec import AXIS
 
 
 def symbol(name: str) -> str:

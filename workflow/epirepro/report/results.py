@@ -6,9 +6,9 @@ from typing import Any
 
 from epirepro.base import layout
 from epirepro.base.files import read_json
-from epirepro.papers.records import figure_records, paper_record
+from epirepro.figures.records import figure_records, paper_record
+from epirepro.gate.decision import count_causes
 from epirepro.papers.spec import PaperSpec, read_paper_spec
-from epirepro.verify.gate import count_causes
 
 FINDING_KINDS = {
     "result": "Changes a result",

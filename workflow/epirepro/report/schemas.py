@@ -10,7 +10,7 @@ from epirepro.base.schema import Strict
 from epirepro.model.spec import ModelSpec
 from epirepro.papers.spec import PaperSpec
 from epirepro.report.reference import Reference
-from epirepro.verify.spec import ClaimsSpec
+from epirepro.verify.claims.spec import ClaimsSpec
 
 
 def schemas() -> dict[str, dict[str, Any]]:

@@ -10,13 +10,13 @@ from epirepro.base import layout
 from epirepro.base.files import replacing, write_text
 from epirepro.base.markdown import figure_name
 from epirepro.base.numbers import readable
+from epirepro.gate.advice import ACCEPT
+from epirepro.gate.decision import VERDICTS
 from epirepro.report import gallery, labels, support
 from epirepro.report.markup import mathml
 from epirepro.report.notebook_page import notebook_html
 from epirepro.report.overlay import overlay_of
 from epirepro.report.results import FINDING_KINDS, FINDING_PARTS, Comparison, PaperResults
-from epirepro.verify.advice import ACCEPT
-from epirepro.verify.gate import VERDICTS
 
 SIGNS = {"reproduced": "✓", "approximate": "≈", "contradicted": "✗", "untestable": "?"}
 

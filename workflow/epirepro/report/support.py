@@ -7,7 +7,7 @@ from epirepro.base.numbers import readable
 from epirepro.report.gallery import listed
 from epirepro.report.labels import scenario_label, symbol
 from epirepro.report.results import PaperResults
-from epirepro.verify.spec import NUMBERS
+from epirepro.verify.claims.spec import NUMBERS
 
 Row = dict[str, Any]
 PINNED = 25  # percent: a wider range is called loose

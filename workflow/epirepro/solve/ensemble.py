@@ -12,15 +12,15 @@ import numpy as np
 import sympy as sp
 
 from epirepro.base.errors import InputError
-from epirepro.model.expressions import TIME
+from epirepro.model.formulas.expressions import TIME
+from epirepro.model.formulas.numeric import Array, Indices, Mask
 from epirepro.model.model import Batch
-from epirepro.model.numeric import Array, Indices, Mask
-from epirepro.solve.driver import Driver
-from epirepro.solve.piece import Integrator
-from epirepro.solve.scipy_engine import MOST_STEPS, Lsoda
-from epirepro.solve.smooth import smooth_form
+from epirepro.solve.engines.lsoda.engine import MOST_STEPS, Lsoda
+from epirepro.solve.engines.piece import Integrator
+from epirepro.solve.prepare.smooth import smooth_form
 from epirepro.solve.solution import Solution
-from epirepro.solve.steps import joined
+from epirepro.solve.stepping.dense_output import joined
+from epirepro.solve.stepping.driver import Driver
 from epirepro.solve.workers import in_processes
 
 EngineName = Literal["auto", "heyoka", "scipy"]
@@ -34,7 +34,7 @@ Result = TypeVar("Result")
 @cache
 def heyoka_engine() -> ModuleType | None:
     try:
-        return import_module("epirepro.solve.heyoka_engine")
+        return import_module("epirepro.solve.engines.taylor.engine")
     except ImportError:
         return None
 
@@ -169,7 +169,7 @@ def _visit(
     driver = Driver(smooth_form(system, ()), batch, integrator, stops[-1], keep=False)
     progress, seen = driver.progress, []
     changing = [system.parameters.index(name) for name in system.changing]
-    least = np.where(np.isin(system.states, system.unbounded), -np.inf, 0.0)[:, None]
+    least = np.where(system.mask(system.unbounded), -np.inf, 0.0)[:, None]
     for stop in stops:
         driver.advance_to(stop)
         # What is left below zero in an empty compartment is the solver's rounding.

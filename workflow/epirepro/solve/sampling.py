@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from epirepro.model.numeric import Array
+from epirepro.model.formulas.numeric import Array
 
 Ranges = Mapping[str, tuple[float, float]]
 

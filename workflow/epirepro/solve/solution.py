@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from epirepro.model.expressions import TIME
-from epirepro.model.numeric import Array, Indices, Mask
-from epirepro.solve.schedule import Mark
-from epirepro.solve.steps import Steps
-from epirepro.solve.switches import SAME_MOMENT
+from epirepro.model.formulas.expressions import TIME
+from epirepro.model.formulas.numeric import Array, Indices, Mask
+from epirepro.solve.prepare.switches import SAME_MOMENT
+from epirepro.solve.stepping.dense_output import Steps
+from epirepro.solve.stepping.schedule import Mark
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ import sympy as sp
 
 from epirepro.base import limits
 from epirepro.base.errors import InputError, SolveError, unknown
-from epirepro.model.expressions import TIME
+from epirepro.model.formulas.expressions import TIME
+from epirepro.model.formulas.numeric import Array, evaluate
 from epirepro.model.model import Model
-from epirepro.model.numeric import Array, evaluate
+from epirepro.solve.engines.lsoda.engine import DEEPEST_PLAIN
 from epirepro.solve.ensemble import TOLERANCE, Engine
-from epirepro.solve.scipy_engine import DEEPEST_PLAIN
 from epirepro.solve.solution import Solution
 
 ROWS_AT_ONCE = 100_000

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from epirepro.model.formulas.numeric import Array, Indices
 from epirepro.model.model import Batch
-from epirepro.model.numeric import Array, Indices
 from epirepro.model.system import System
 
 FEWEST_PER_PROCESS = 100

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from epirepro.base.errors import SolveError
-from epirepro.model.expressions import parse, symbol
+from epirepro.measures.notation import Scope
+from epirepro.model.formulas.expressions import parse, symbol
 from epirepro.model.model import Model
 from epirepro.model.typeset import latex, latex_name
+from epirepro.verify.claims.spec import AnswerSpec
 from epirepro.verify.formulas import Algebra
 from epirepro.verify.identities import Comparison
-from epirepro.verify.notation import Scope
-from epirepro.verify.spec import AnswerSpec
 
 
 def checked_answer(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from epirepro.papers.paper import Paper
-from epirepro.verify.spec import FINDING_KINDS, ClaimsSpec, scenario_of
+from epirepro.verify.claims.spec import FINDING_KINDS, ClaimsSpec, scenario_of
 
 TEXTS = ("headline", "says", "instead", "conclusion", "favourable")
 

@@ -6,21 +6,21 @@ from itertools import combinations
 
 import sympy as sp
 
-from epirepro.analysis.equilibria import equilibrium_formulas
-from epirepro.analysis.exact import start_symbol
-from epirepro.analysis.reproduction import (
+from epirepro.analysis.equilibria.listing import equilibrium_formulas
+from epirepro.analysis.reproduction.formulas import (
     disease_free_formula,
     in_terms_of_inputs,
     reproduction_formula,
     why_undefined,
 )
+from epirepro.analysis.steady.exact import start_symbol
 from epirepro.base.errors import InputError, SolveError, unknown
-from epirepro.model.expressions import TIME, call_with_trees, symbol, syntax_tree, to_sympy
+from epirepro.measures.notation import DISEASE_FREE, ENDEMIC, Scope, name_among
+from epirepro.measures.points import FORCED
+from epirepro.model.formulas.expressions import TIME, call_with_trees, symbol, syntax_tree, to_sympy
 from epirepro.model.model import Model
 from epirepro.model.typeset import plain
 from epirepro.verify.identities import Comparison, compare
-from epirepro.verify.notation import DISEASE_FREE, ENDEMIC, Scope, name_among
-from epirepro.verify.points import FORCED
 
 LONGEST_SHOWN = 240  # characters
 Tree = ast.expr

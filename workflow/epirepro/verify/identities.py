@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from epirepro.analysis.elimination import expanded_size
+from epirepro.analysis.steady.elimination import expanded_size
 from epirepro.base.errors import SolveError
 from epirepro.base.numbers import assignments, complex_text
-from epirepro.model.numeric import Array, evaluate
-from epirepro.verify.rounding import OF_INPUT, rounding
+from epirepro.measures.rounding import OF_INPUT, rounding
+from epirepro.model.formulas.numeric import Array, evaluate
 
 SAMPLES = 200
 CANDIDATES = 2000

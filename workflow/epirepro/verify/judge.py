@@ -9,22 +9,22 @@ from typing import Any
 
 from epirepro.base.config import Config
 from epirepro.base.errors import SolveError
+from epirepro.measures.evaluator import Evaluator
+from epirepro.measures.measurement import Measurement
+from epirepro.measures.notation import build_scope
+from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.papers.paper import Paper
 from epirepro.solve.ensemble import Engine
 from epirepro.verify.answers import checked_answer
-from epirepro.verify.claims_file import read_claims
-from epirepro.verify.evaluator import Evaluator
+from epirepro.verify.claims.reading import read_claims
+from epirepro.verify.claims.spec import AXIS, BASES, ClaimSpec, Notation, scenario_of
+from epirepro.verify.claims.tolerance import NOT_EVALUATED, TRACED, tolerance_of
 from epirepro.verify.findings import written_findings
 from epirepro.verify.formulas import Algebra
-from epirepro.verify.measurement import Measurement
-from epirepro.verify.notation import build_scope
 from epirepro.verify.readings import reading_sketch
 from epirepro.verify.robustness import Robustness
-from epirepro.verify.scenario_runs import ScenarioRuns
-from epirepro.verify.spec import AXIS, BASES, ClaimSpec, Notation, scenario_of
 from epirepro.verify.support import Evidence
 from epirepro.verify.theorems import Theorem
-from epirepro.verify.tolerance import NOT_EVALUATED, TRACED, tolerance_of
 from epirepro.verify.traced import traced_curves
 
 _EXACT = {True: "reproduced", False: "contradicted"}

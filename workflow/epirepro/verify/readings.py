@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from epirepro.model.expressions import TIME, syntax_tree
-from epirepro.model.numeric import evaluate
-from epirepro.verify.notation import Scope
-from epirepro.verify.scenario_runs import ScenarioRuns
-from epirepro.verify.spec import ClaimSpec
-from epirepro.verify.tolerance import Tolerance, tolerance_of
+from epirepro.measures.notation import Scope
+from epirepro.measures.scenario_runs import ScenarioRuns
+from epirepro.model.formulas.expressions import TIME, syntax_tree
+from epirepro.model.formulas.numeric import evaluate
+from epirepro.verify.claims.spec import ClaimSpec
+from epirepro.verify.claims.tolerance import Tolerance, tolerance_of
 
 POINTS = 100
 

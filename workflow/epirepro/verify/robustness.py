@@ -6,15 +6,15 @@ import numpy as np
 
 from epirepro.base.config import Config
 from epirepro.base.numbers import assignments
-from epirepro.model.numeric import Array
+from epirepro.measures.evaluator import Evaluator
+from epirepro.measures.notation import Scope
+from epirepro.measures.scenario_runs import ScenarioRuns
+from epirepro.model.formulas.numeric import Array
 from epirepro.papers.paper import Paper
 from epirepro.solve.ensemble import Engine
 from epirepro.solve.sampling import spread, unit_samples
-from epirepro.verify.evaluator import Evaluator
-from epirepro.verify.notation import Scope
-from epirepro.verify.scenario_runs import ScenarioRuns
-from epirepro.verify.spec import AXIS, ClaimSpec
-from epirepro.verify.tolerance import NOT_EVALUATED
+from epirepro.verify.claims.spec import AXIS, ClaimSpec
+from epirepro.verify.claims.tolerance import NOT_EVALUATED
 
 TOGETHER = ""
 ALONE = 16  # even steps along the range of one input, ends included

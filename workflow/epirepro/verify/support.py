@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from epirepro.model.numeric import Array, Indices, names_in
+from epirepro.measures.evaluator import Effort, Evaluator
+from epirepro.measures.measurement import Measurement
+from epirepro.measures.notation import Scope
+from epirepro.measures.scenario_runs import ScenarioRuns
+from epirepro.model.formulas.numeric import Array, Indices, names_in
 from epirepro.papers.paper import Paper
 from epirepro.solve.ensemble import Engine
-from epirepro.verify.evaluator import Effort, Evaluator
-from epirepro.verify.measurement import Measurement
-from epirepro.verify.notation import Scope
-from epirepro.verify.scenario_runs import ScenarioRuns
-from epirepro.verify.spec import NUMBERS, ClaimSpec, scenario_of
-from epirepro.verify.tolerance import Verdicts, tolerance_of
+from epirepro.verify.claims.spec import NUMBERS, ClaimSpec, scenario_of
+from epirepro.verify.claims.tolerance import Verdicts, tolerance_of
 
 COLUMNS = ["figure", "scenario", "input", "value", "low", "high"]
 # A place is the logarithm of the factor by which an input has moved.

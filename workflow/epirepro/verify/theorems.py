@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epirepro.analysis.stability import feasible
+from epirepro.analysis.steady.stability import feasible
 from epirepro.base.errors import SolveError
 from epirepro.base.numbers import assignments
-from epirepro.model.numeric import Array, Indices
+from epirepro.measures.evaluator import Evaluator
+from epirepro.measures.measurement import Measurement
+from epirepro.measures.scenario_runs import ScenarioRuns
+from epirepro.model.formulas.numeric import Array, Indices
 from epirepro.papers.scenario import Scenario
 from epirepro.papers.spec import HORIZON
 from epirepro.solve.ensemble import Engine
 from epirepro.solve.sampling import sample, spread
-from epirepro.verify.evaluator import Evaluator
-from epirepro.verify.measurement import Measurement
-from epirepro.verify.scenario_runs import ScenarioRuns
-from epirepro.verify.spec import ClaimSpec
+from epirepro.verify.claims.spec import ClaimSpec
 
 DRAWS = 32768
 SAMPLES = 200

@@ -7,16 +7,17 @@ from pathlib import Path
 import numpy as np
 import sympy as sp
 
+from epirepro.analysis.polylines import distances_to_line
 from epirepro.base.errors import InputError
 from epirepro.base.files import checksum
-from epirepro.model.expressions import TIME, syntax_tree
-from epirepro.model.numeric import Array, evaluate, names_in
+from epirepro.measures.measurement import Measurement, by_run
+from epirepro.measures.notation import Scope
+from epirepro.measures.scenario_runs import ScenarioRuns
+from epirepro.model.formulas.expressions import TIME, syntax_tree
+from epirepro.model.formulas.numeric import Array, evaluate, names_in
 from epirepro.solve.solution import Solution
-from epirepro.verify.measurement import Measurement, by_run
-from epirepro.verify.notation import Scope
-from epirepro.verify.scenario_runs import ScenarioRuns
-from epirepro.verify.spec import ClaimSpec, PrintedAxes
-from epirepro.verify.traced_file import Points, read_traced
+from epirepro.verify.claims.spec import ClaimSpec, PrintedAxes
+from epirepro.verify.claims.traced_file import Points, read_traced
 
 # Our curve is drawn through the solver's own steps and this many even times, and more between.
 EVEN_TIMES, VERTICES = 300, 1200
@@ -91,20 +92,6 @@ def traced_curves(claim: ClaimSpec, scope: Scope) -> list[TracedCurve]:
     return curves
 
 
-def distances(points: Array, line: Array) -> Array:
-    """From each point to the nearest segment of the line. Both have a row for each axis.
-
-    With the axes (2, points, vertices), `line` holds a line of its own for each point.
-    """
-    line = line[:, None] if line.ndim == 2 else line
-    with np.errstate(invalid="ignore"):
-        (x, y), (dx, dy) = points[..., None] - line[..., :-1], np.diff(line)
-        share = np.clip((x * dx + y * dy) / np.maximum(dx**2 + dy**2, 1e-300), 0, 1)
-        squares = (x - share * dx) ** 2 + (y - share * dy) ** 2
-    # A segment with no finite end is NaN here, and is not drawn.
-    return np.asarray(np.sqrt(np.fmin.reduce(squares, axis=1, initial=np.inf)))
-
-
 def furthest_distance(points: Array, line: Array) -> float:
     """The largest of `distances`, without measuring every point against every segment.
 
@@ -113,11 +100,11 @@ def furthest_distance(points: Array, line: Array) -> float:
     x, y = points[..., None] - line[:, None, ::LANDMARK_EVERY]
     nearest = LANDMARK_EVERY * (x**2 + y**2).argmin(axis=1)
     around = nearest[:, None] + np.arange(-LANDMARK_EVERY, LANDMARK_EVERY + 1)
-    bounds, furthest = distances(points, line[:, around.clip(0, line.shape[1] - 1)]), 0.0
+    bounds, furthest = distances_to_line(points, line[:, around.clip(0, line.shape[1] - 1)]), 0.0
     for point in np.argsort(-bounds):
         if bounds[point] <= furthest:
             break
-        furthest = max(furthest, float(distances(points[:, [point]], line)[0]))
+        furthest = max(furthest, float(distances_to_line(points[:, [point]], line)[0]))
     return furthest
 
 

@@ -1,0 +1,106 @@
+"""The figure diff, on a paper of one figure."""
+
+import json
+from unittest.mock import patch
+
+import pandas as pd
+import pytest
+from PIL import Image
+
+from epirepro.base.files import write_json
+from epirepro.gate.baselines import Baselines, table_difference
+from epirepro.gate.decision import gather
+from epirepro.notebook.article import Article
+
+PAPER, MODEL = "data/papers/tiny/paper.yaml", "data/papers/tiny/models/sir.yaml"
+
+
+def draw(**settings):
+    with patch.dict("os.environ", EPIREPRO_PIPELINE="1"):
+        Article("tiny", "paper", settings).finish()
+
+
+def problems():
+    results = Baselines("tiny", []).compare()
+    return {name: result["problem"] for name, result in results.items() if result["problem"]}
+
+
+def gathered(project, in_ci):
+    records = project / "results/tiny/records"
+    write_json(records / "verdicts.json", {"claims": [], "answers": [], "runs": {}})
+    write_json(
+        records / "figure-checks.json",
+        {"baselines": Baselines("tiny", []).compare(), "solvers": {}},
+    )
+    return gather(["tiny"], [], in_ci)[1]
+
+
+@pytest.fixture
+def accepted(project):
+    project.add_paper()
+    draw()
+    assert "new" in problems()["fig1"]
+    assert not (project / "data/baselines/tiny").exists()  # comparing never accepts
+    Baselines("tiny", []).accept()
+    assert problems() == {}
+    return project
+
+
+def test_a_change_of_one_parameter_by_a_thousandth_is_caught(accepted):
+    accepted.edit(MODEL, "beta: 0.5", "beta: 0.5005")
+    draw()
+    assert "S moved in " in problems()["fig1"]
+    with Image.open(accepted / "results/diffs/tiny/fig1.png") as diff:
+        assert diff.width > 3 * 600
+    assert Baselines("tiny", []).accept() == ["fig1", "results"]
+    assert problems() == {} and not (accepted / "results/diffs/tiny").exists()
+
+
+def test_one_changed_letter_of_a_label_is_caught(accepted):
+    accepted.edit(PAPER, "One run", "One rum")
+    draw()
+    assert "pixels changed" in problems()["fig1"]
+
+
+def test_a_figure_deleted_from_the_paper_is_caught(accepted):
+    accepted.edit(PAPER, "fig1:", "fig2:")
+    draw()
+    assert "missing" in problems()["fig1"] and "new" in problems()["fig2"]
+    Baselines("tiny", []).accept()
+    assert not (accepted / "data/baselines/tiny/fig1.png").exists()
+
+
+@pytest.mark.parametrize("file", ["figures/fig1.png", "figures/fig1.pdf", "tables/fig1.csv"])
+def test_a_deleted_or_cut_file_is_caught(accepted, file):
+    path = accepted / f"results/tiny/{file}"
+    path.write_bytes(path.read_bytes()[:500])
+    assert file in problems()["fig1"]
+    path.unlink()
+    assert file in problems()["fig1"]
+
+
+@pytest.mark.parametrize("file", ["fig1.png", "fig1.csv.gz"])
+def test_a_damaged_baseline_fails(accepted, file):
+    accepted.write(f"data/baselines/tiny/{file}", "damaged")
+    assert "damaged" in problems()["fig1"]
+
+
+def test_under_another_freetype_only_numbers_are_compared_and_ci_fails(accepted):
+    index = json.loads(accepted.read("data/baselines/tiny/index.json"))
+    index["figures"]["fig1"]["freetype"] = "1.0"
+    accepted.write("data/baselines/tiny/index.json", json.dumps(index))
+    accepted.edit(PAPER, "One run", "Another title")
+    draw()
+    checks = gathered(accepted, in_ci=False)
+    assert not checks["failures"] and "Pixels were not compared" in checks["notices"][0]
+    assert "In CI they must match" in gathered(accepted, in_ci=True)["failures"][0]["text"]
+    accepted.edit(MODEL, "beta: 0.5", "beta: 0.5005")
+    draw()
+    assert gathered(accepted, in_ci=False)["failures"]
+
+
+def test_a_value_that_goes_missing_is_a_difference():
+    expected = pd.DataFrame({"run": ["a", "b"], "x": [1.0, 2.0]})
+    assert "row 2, from 2 to nan" in table_difference(expected, expected.assign(x=[1.0, None]))
+    assert "row 1, from a to c" in table_difference(expected, expected.assign(run=["c", "b"]))
+    assert table_difference(expected, expected.assign(x=[1.0, 2.0000001])) == ""

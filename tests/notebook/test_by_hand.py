@@ -1,0 +1,62 @@
+"""A notebook run by hand writes to scratch/, and leaves results/ alone."""
+
+import subprocess
+
+import pytest
+
+from epirepro import Article, InputError
+from epirepro.papers.extras import show_what_ifs
+from tests.compat.test_released_projects import RELEASE
+from tests.helpers import ROOT, run
+
+
+def test_a_released_notebook_under_plain_papermill(project):
+    project.add_paper()
+    notebook = subprocess.check_output(
+        ["git", "show", f"{RELEASE}:notebooks/paper.ipynb"], cwd=ROOT, encoding="utf-8"
+    )
+    project.write("notebooks/paper.ipynb", notebook)
+    arguments = ("paper.ipynb", "out.ipynb", "-p", "paper", "tiny")
+    done = run("-m", "papermill", *arguments, cwd=project / "notebooks")
+    assert done.returncode == 0, done.stderr
+    assert not (project / "results").exists()
+    assert (project / "scratch/tiny/figures/fig1.png").exists()
+    assert (project / "scratch/tiny/sbml/base.xml").exists()
+    assert str(project / "scratch/tiny") in done.stdout
+    assert "scratch/" in project.read("notebooks/out.ipynb")
+    subprocess.run(["git", "init", "--quiet"], check=True)
+    assert "scratch" not in subprocess.check_output(["git", "status", "--short"], encoding="utf-8")
+
+
+def test_a_comparison_by_hand_leaves_the_results_alone(project):
+    project.add_paper()
+    show_what_ifs({"what_if": {"slow": {"paper": "tiny", "figure": "fig1", "set": {"beta": 0.3}}}})
+    assert (project / "scratch/what_if/figures/slow.png").exists()
+    assert not (project / "results").exists()
+
+
+def test_an_ensemble_by_hand_reads_no_shard(project):
+    project.add_paper(
+        figures="  sobol: {kind: sensitivity, title: Sobol, scenario: base, spread: 0.1,\n"
+        "    inputs: [beta, gamma], outcomes: {peak: {take: peak, of: I, label: Peak}}}"
+    )
+    project.write("results/tiny/ensembles/1-of-1.npz", "not a shard")
+    settings = {"ensembles": {"samples": 16, "shards": 1, "engine": "scipy"}}
+    Article("tiny", "paper", settings).figures("sobol")
+    assert (project / "scratch/tiny/tables/sobol.csv").exists()
+
+
+def test_a_scenario_gives_its_model_and_its_horizon(project):
+    article = Article("sirv")
+    assert article.model("waning").values["omega"] == 2.015
+    assert article.model("permanent").values["omega"] == 0
+    assert article.horizon("permanent") == 60
+    with pytest.raises(InputError, match=r"sirv.paper.yaml: unknown scenario 'wanning'.*waning"):
+        article.model("wanning")
+
+
+def test_outside_a_project_nothing_is_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="is not inside a project"):
+        Article("sirv")
+    assert not list(tmp_path.iterdir())

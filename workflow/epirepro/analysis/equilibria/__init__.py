@@ -1,0 +1,1 @@
+"""All the equilibria of a model, and how they change with an input."""

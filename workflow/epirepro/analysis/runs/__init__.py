@@ -1,0 +1,1 @@
+"""What solved runs show: features of curves, limits and sensitivity."""

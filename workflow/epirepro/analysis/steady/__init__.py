@@ -1,0 +1,1 @@
+"""The steady-state equations, the means to solve them, and stability."""

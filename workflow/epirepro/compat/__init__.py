@@ -1,0 +1,1 @@
+"""Support for the projects and baselines of earlier releases."""

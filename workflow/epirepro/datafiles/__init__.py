@@ -1,0 +1,1 @@
+"""Tables of measured values, read from CSV files and workbooks as people save them."""

@@ -1,0 +1,68 @@
+"""Epidemiological weeks and months, as they are written in Portuguese and English."""
+
+import calendar
+import re
+from dataclasses import dataclass
+from datetime import date
+
+from epiweeks import Week
+
+from epirepro.datafiles.cells import label
+
+_MONTH_NAMES = (
+    "janeiro january|fevereiro february|março marco march|abril april|maio may|junho june|"
+    "julho july|agosto august|setembro september sept|outubro october|novembro november|"
+    "dezembro december"
+)
+_MONTHS = {
+    spelling: number
+    for number, names in enumerate(_MONTH_NAMES.split("|"), 1)
+    for name in names.split()
+    for spelling in (name, name[:3])
+}
+WEEK_WORD = r"(?:semana(?: epidemiol[oó]gica)?|sem|se|s|(?:epi ?)?week|ew|wk|w)"
+_YEAR, _GAP = r"(?P<year>(?:1[5-9]|20)\d\d)", r"(?:[-/ ._,]*| de | of )"
+_NUMBER, _NAME = r"(?P<number>\d\d?)", rf"\.*(?P<name>{'|'.join(_MONTHS)})\.?"
+_FORMS = [
+    (kind, re.compile(pattern))
+    for kind, pattern in [
+        ("iso week", rf"{_YEAR}-w{_NUMBER}"),
+        ("week", rf"(?:{_YEAR}{_GAP})?{WEEK_WORD}{_GAP}{_NUMBER}"),
+        ("week", rf"{WEEK_WORD}{_GAP}{_NUMBER}(?:[-/ ,]+| de | of ){_YEAR}"),
+        ("month", rf"(?:{_YEAR}{_GAP})?{_NAME}"),
+        ("month", rf"{_NAME}{_GAP}(?P<year>\d{{4}}|\d\d)"),
+        ("pair", rf"{_YEAR}[-/_]{_NUMBER}"),
+        ("pair", rf"{_NUMBER}[-/]{_YEAR}"),
+        ("code", r"(?P<year>(?:19|20)\d\d)(?P<number>\d\d)"),
+        ("number", _NUMBER),
+    ]
+]
+
+
+@dataclass(frozen=True)
+class Written:
+    """A 'pair' (2020-03), a 'code' (202003) and a 'number' (3) do not say what they count."""
+
+    kind: str
+    year: int | None
+    number: int
+
+
+def written_period(cell: object) -> Written | None:
+    text = label(cell).casefold()
+    for kind, form in _FORMS:
+        if found := form.fullmatch(text):
+            parts = found.groupdict()
+            year = int(parts["year"]) if parts.get("year") else None
+            if year is not None and year < 100:
+                year += 1900 if year > 68 else 2000
+            number = _MONTHS[parts["name"]] if "name" in parts else int(parts["number"])
+            return Written(kind, year, number)
+    return None
+
+
+def first_day_and_length(kind: str, year: int, number: int) -> tuple[date, int]:
+    """Raises ValueError if that year has no such week or month."""
+    if kind == "month":
+        return date(year, number, 1), calendar.monthrange(year, number)[1]
+    return Week(year, number, "iso" if kind == "iso week" else "cdc").startdate(), 7

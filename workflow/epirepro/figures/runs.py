@@ -1,0 +1,81 @@
+"""The runs behind a figure, solved."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from epirepro.analysis.runs.curves import Curve
+from epirepro.analysis.runs.long_run import CONVERGED, long_run
+from epirepro.analysis.steady.exact import counters
+from epirepro.base.errors import SolveError
+from epirepro.figures.drawing import assumptions
+from epirepro.model.formulas.expressions import TIME
+from epirepro.model.system import System
+from epirepro.papers.figure_spec import PhasePlane, Trajectories
+from epirepro.papers.paper import Paper
+from epirepro.papers.scenario import Scenario
+from epirepro.plots.trajectories import Run
+from epirepro.plots.translation import translate
+from epirepro.solve.ensemble import Engine
+from epirepro.solve.prepare.smooth import needs_watching
+from epirepro.solve.trajectory import drawing_times, marks_of, solve_run, tabulate
+
+
+def run_assumptions(paper: Paper, spec: Trajectories | PhasePlane) -> list[str]:
+    replaced = [name for start in spec.starts.at for name in start] if spec.starts else []
+    found = assumptions((paper.scenarios[name] for name in spec.runs), replaced)
+    return [*found, translate("the starts")] if spec.starts and spec.starts.assumed else found
+
+
+def solved(name: str, scenario: Scenario, tolerance: float, peak: str | None, limits: bool) -> Run:
+    model, system = scenario.model, scenario.model.system
+    solution = scenario.solution(tolerance)
+    table = tabulate(solution, model, scenario.times, system.derived)
+    highest = {}
+    if peak:
+        model.require_quantities(peak)
+        formula = system.names[peak]
+        curve = Curve(solution, formula)
+        if needs_watching(formula, system):
+            curve = Curve(solve_run(model, scenario.until, tolerance, (formula,)), formula)
+        highest = {column: float(curve.at_peak(system.names[column])[0]) for column in table}
+    limit = _equilibrium_reached(scenario, tolerance) if limits else {}
+    run = Run(name, translate(scenario.label), system, table, limit, highest)
+    if not system.forced:
+        return run
+    drawn = tabulate(solution, model, drawing_times(solution, scenario.times), system.derived)
+    return replace(run, marks=marks_of(solution), drawn=drawn)
+
+
+def _equilibrium_reached(scenario: Scenario, tolerance: float) -> dict[str, float]:
+    model, run, horizon = scenario.model, scenario.model.batch(), np.array([scenario.until])
+    states = frozenset(model.states).difference(counters(run))
+    ends = long_run(Engine("scipy", tolerance), run, horizon, states).state[:, 0]
+    end = ends[np.isin(model.states, list(states))]
+    for point in scenario.equilibria.points:
+        if np.abs(end - list(point.state.values())).max() < CONVERGED * run.population[0]:
+            return with_totals(model.system, point.state)
+    raise SolveError(
+        f"{scenario.name} approaches no single equilibrium, so it has no limits to dot"
+    )
+
+
+def with_totals(system: System, state: dict[str, float]) -> dict[str, float]:
+    whole = {name: members for name, members in system.totals.items() if {*members} <= {*state}}
+    return state | {name: sum(state[m] for m in members) for name, members in whole.items()}
+
+
+def plotted_table(runs: list[Run], shown: list[str]) -> pd.DataFrame:
+    """Every state, and each derived quantity shown that is more than a sum of states."""
+    frames = []
+    for run in runs:
+        extra = [n for n in shown if n in run.system.derived and not _is_sum(run.system, n)]
+        columns = [TIME.name, *run.system.states, *dict.fromkeys(extra)]
+        frames.append(pd.DataFrame({"run": run.name, **run.table[columns]}))
+    return pd.concat(frames, ignore_index=True)
+
+
+def _is_sum(system: System, name: str) -> bool:
+    terms = system.names[name].as_coefficients_dict()
+    return all(term == 1 or term in system.symbols for term in terms)

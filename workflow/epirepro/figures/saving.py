@@ -1,0 +1,69 @@
+"""Finish a drawing, and write it with its table."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import ft2font
+
+from epirepro.base import layout
+from epirepro.base.config import Config
+from epirepro.base.errors import SolveError
+from epirepro.base.files import checksums, write_text
+from epirepro.base.tables import write_table
+from epirepro.figures.drawing import Drawing
+from epirepro.figures.geometry import geometry
+from epirepro.papers.figure_spec import FigureBase
+from epirepro.plots.style import DRAWING_VERSION, house_style
+from epirepro.plots.translation import read_glossary, translate, translating
+
+
+@contextmanager
+def drawing_for(paper: str, config: Config) -> Iterator[None]:
+    """The house style, and the config's language with the paper's own words."""
+    with house_style(), translating(read_glossary(config.language, layout.PAPERS / paper)):
+        yield
+
+
+def footnotes_of(assumed: list[str], *, ours: bool) -> list[str]:
+    """What a reader must not take for the paper's."""
+    notes = [translate("Our own analysis, not a figure of the paper.")] if ours else []
+    if assumed:
+        notes.append(f"{translate('Assumed, not stated in the paper')}: {'; '.join(assumed)}.")
+    return notes
+
+
+def save_drawing(
+    folder: str, name: str, drawing: Drawing, spec: FigureBase, config: Config
+) -> dict[str, Any]:
+    """Returns what later steps need to know about the figure."""
+    if np.isinf(drawing.table.select_dtypes("number").to_numpy(dtype=float)).any():
+        raise SolveError(f"{folder} {name}: a plotted quantity is not finite")
+    footnotes = footnotes_of(drawing.assumed, ours=spec.ours)
+    drawing.sheet.finish(translate(spec.title), footnotes)
+    for suffix in layout.FORMATS:
+        drawing.sheet.save(layout.figure_file(folder, name, suffix), config.figures.dpi)
+    write_table(layout.table_file(folder, name), drawing.table)
+    # Snakemake reads a caption as a template and then as reStructuredText; escape it for both.
+    caption = " ".join(f"{spec.title}. {spec.caption} {' '.join(footnotes)}".split())
+    write_text(layout.caption_file(folder, name), re.sub(r"([^\w\s]|_)", r"\\\1", caption) + "\n")
+    return {
+        "title": spec.title,
+        "caption": spec.caption,
+        "ours": spec.ours,
+        "assumed": drawing.assumed,
+        "notes": drawing.notes,
+        "rendering": {
+            "drawing": DRAWING_VERSION,
+            "matplotlib": matplotlib.__version__,
+            "freetype": ft2font.__freetype_version__,
+            "dpi": config.figures.dpi,
+            "language": config.language,
+        },
+        "geometry": geometry(drawing.sheet),
+        "sizes": drawing.sizes,
+        "checksums": checksums(layout.figure_files(folder, name)),
+    }

@@ -1,0 +1,84 @@
+"""A paper's tables of inputs, results and equilibria."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import sympy as sp
+
+from epirepro.analysis.reproduction.formulas import reproduction_numbers
+from epirepro.analysis.runs.curves import Curve
+from epirepro.base.numbers import assignments, complex_text
+from epirepro.model.formulas.expressions import TIME, symbol
+from epirepro.papers.scenario import Scenario
+from epirepro.papers.spec import HORIZON
+
+
+def parameter_table(scenarios: Iterable[Scenario]) -> pd.DataFrame:
+    rows = []
+    for scenario in scenarios:
+        model, assumed = scenario.model, scenario.assumed
+        for name, entry in {**scenario.inputs, HORIZON: scenario.horizon}.items():
+            follows = not entry.range and model.inputs_behind({name}) & set(assumed)
+            low, high = entry.range or (np.nan, np.nan)
+            rows.append(
+                {
+                    "scenario": scenario.name,
+                    "input": scenario.shown(name),
+                    "meaning": "Horizon" if name == HORIZON else model.system.label(name),
+                    "value": scenario.value(name),
+                    "status": "assumed" if entry.range or follows else "stated",
+                    "source": f"Follows as {entry.text}" if follows else entry.source,
+                    "low": low,
+                    "high": high,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def infection_peak(scenario: Scenario, tolerance: float) -> dict[str, float]:
+    infected = scenario.model.system.infected
+    if not infected:
+        return {"peak_infected": np.nan, "peak_time": np.nan}
+    curve = Curve(scenario.solution(tolerance), sp.Add(*map(symbol, infected)))
+    return {"peak_infected": curve.peak()[0], "peak_time": curve.at_peak(TIME)[0]}
+
+
+def final_state(scenario: Scenario, tolerance: float) -> dict[str, float]:
+    final = scenario.solution(tolerance).at(np.array([[scenario.until]]))
+    return {state: final[state].item() for state in scenario.model.states}
+
+
+def result_tables(
+    scenarios: Iterable[Scenario], tolerance: float
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row for each scenario, and a row for each of its equilibria."""
+    results, equilibria = [], []
+    for scenario in scenarios:
+        points, final = scenario.equilibria.points, final_state(scenario, tolerance)
+        results.append(
+            {
+                "scenario": scenario.name,
+                "model": scenario.model.name,
+                "reproduction_number": reproduction_numbers(scenario.model.batch())[0],
+                "equilibria": "; ".join(
+                    f"{'family through ' if p.family else ''}({assignments(p.state)}) {p.stability}"
+                    for p in points
+                ),
+                **infection_peak(scenario, tolerance),
+                "until": scenario.until,
+                "assumed": " ".join(scenario.assumed),
+                **{f"{state}_final": value for state, value in final.items()},
+            }
+        )
+        equilibria += [
+            {
+                "scenario": scenario.name,
+                "stability": point.stability,
+                "eigenvalues": f"[{', '.join(map(complex_text, point.eigenvalues))}]",
+                "family": ", ".join(f"{name} = {text}" for name, text in point.family.items()),
+                **point.state,
+            }
+            for point in points
+        ]
+    return pd.DataFrame(results), pd.DataFrame(equilibria or {"scenario": []})

@@ -1,0 +1,1 @@
+"""Whether a build passes: its verdicts are the expected ones, and no figure has moved."""

@@ -1,0 +1,1 @@
+"""The formulas of a model file: parsed, evaluated, differentiated and printed."""

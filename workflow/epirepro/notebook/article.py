@@ -1,0 +1,191 @@
+"""What a notebook calls. Each method computes one part of the article and shows it."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from epirepro.analysis.reproduction.formulas import reproduction_formula
+from epirepro.base import layout, markdown
+from epirepro.base.errors import InputError, unknown
+from epirepro.base.files import checksums, write_json, write_text
+from epirepro.base.tables import write_table
+from epirepro.figures.build import build_figure
+from epirepro.figures.drawing import Request, assumptions
+from epirepro.figures.saving import drawing_for
+from epirepro.figures.summary_tables import parameter_table, result_tables
+from epirepro.model.model import Model
+from epirepro.model.typeset import equations, latex
+from epirepro.notebook.display import (
+    in_pipeline,
+    open_project,
+    say_where_written,
+    show,
+    show_figure,
+    show_table,
+)
+from epirepro.notebook.one_change import input_to_vary, show_change
+from epirepro.papers.paper import load_paper
+from epirepro.papers.scenario import Scenario
+
+LONGEST_FORMULA = 300  # characters of LaTeX that fit on a line
+
+
+class Article:
+    """A paper of data/papers, as one notebook presents it.
+
+    `notebook` selects the figures that paper.yaml gives to it; by default, the main notebook's.
+    Without `settings`, it reads config.yaml. It makes the project's folder the working directory.
+    Outside the pipeline, it writes to scratch/ and solves its own ensembles.
+    """
+
+    def __init__(
+        self, paper: str, notebook: str | None = None, settings: Mapping[str, Any] | None = None
+    ) -> None:
+        self.config = open_project(settings)
+        self.paper = load_paper(paper)
+        shares = self.paper.spec.figures_by_notebook()
+        # The general notebook can be run by hand on a paper that has a notebook of its own.
+        self.notebook = notebook if notebook in shares else self.paper.spec.notebook
+        declared = shares[self.notebook]
+        self.wanted = [n for n in declared if f"{paper}/{n}" not in self.config.figures.skip]
+        self.records: dict[str, dict[str, Any]] = {}
+
+    @property
+    def scenarios(self) -> list[str]:
+        """The names of the scenarios, in the order of paper.yaml."""
+        return list(self.paper.scenarios)
+
+    def model(self, scenario: str) -> Model:
+        """The scenario's model, with its parameters, initial state and events."""
+        return self._scenario(scenario).model
+
+    def horizon(self, scenario: str) -> float:
+        """The time at which the scenario's run ends."""
+        return self._scenario(scenario).until
+
+    def input_to_vary(self, scenario: str) -> str:
+        """The name of an input that is worth changing first, such as the transmission rate."""
+        return input_to_vary(self.model(scenario))
+
+    def compare(
+        self, scenario: str, changes: Mapping[str, float | str], plot: Sequence[str] = ()
+    ) -> None:
+        """Show the scenario beside a copy with other inputs. It writes no file.
+
+        `plot` names the states or derived quantities to draw; by default, the infected.
+        """
+        quantities = [plot] if isinstance(plot, str) else plot
+        with drawing_for(self.paper.name, self.config):
+            show_change(self._scenario(scenario), changes, quantities, self.config.solver.rtol)
+
+    def assumptions(self, *scenarios: str) -> None:
+        """Say which inputs of the named scenarios, or of all, are ours and not the paper's."""
+        for scenario in self._scenarios(scenarios):
+            if assumed := assumptions([scenario]):
+                listed = markdown.escape("; ".join(assumed))
+                show(f"† Assumed by us in `{scenario.name}`, not stated in the paper: {listed}.")
+
+    def citation(self) -> None:
+        spec = self.paper.spec
+        show(f"> {markdown.escape(spec.citation)}\n\n{markdown.escape(spec.summary)}")
+
+    def equations(self, *models: str) -> None:
+        """The equations of the named model files, or of all of them."""
+        for name in models or self._models:
+            if name not in self._models:
+                raise InputError(unknown("model", name, self._models))
+            model = self._models[name]
+            lines = "\n\n".join(f"$$\n{line}\n$$" for line in model["equations"])
+            show(f"**{markdown.escape(model['name'])}**\n\n{lines}")
+
+    def inputs(self, *scenarios: str) -> None:
+        """The named scenarios' inputs, or all, side by side; then assumptions and events."""
+        table = parameter_table(self._scenarios(scenarios))
+        assumed = table["status"] == "assumed"
+        table["shown"] = table["value"].map(markdown.cell) + assumed.map({True: " †", False: ""})
+        wide = table.pivot(index="input", columns="scenario", values="shown")
+        wide = wide.loc[table["input"].unique(), table["scenario"].unique()]
+        show_table(wide.reset_index())
+        if assumed.any():
+            show("† Assumed by us, not stated in the paper:")
+            show_table(
+                table[table["low"].notna()][["input", "source", "low", "high"]]
+                .drop_duplicates()
+                .rename(columns={"source": "reason"})
+            )
+        for name in table["scenario"].unique():
+            if events := self.paper.spec.event_sentences(name):
+                items = "\n".join(f"- {markdown.escape(event)}" for event in events)
+                show(f"**{markdown.escape(name)}** adds these events:\n\n{items}")
+
+    def figures(self, *names: str) -> None:
+        """Draw, save and show the named figures, or all that have not been shown yet."""
+        for name in names or [name for name in self.wanted if name not in self.records]:
+            if name not in self.wanted:
+                show(f"*{markdown.escape(markdown.figure_name(name))} is not part of this build.*")
+                continue
+            self.records[name] = build_figure(Request(self.paper, name, self.config, in_pipeline()))
+            show_figure(self.paper.name, name, self.records[name])
+
+    def results(self, *scenarios: str) -> None:
+        """Reproduction numbers, peaks and final states, and then the equilibria."""
+        names = [scenario.name for scenario in self._scenarios(scenarios)]
+        results, equilibria = (table[table["scenario"].isin(names)] for table in self._results)
+        show_table(results.drop(columns=["model", "equilibria", "assumed"]))
+        if len(equilibria):
+            show_table(equilibria.drop(columns="eigenvalues"))
+
+    def finish(self) -> None:
+        """Draw any figure that the notebook did not name, and write the tables and the SBML."""
+        self.figures()
+        record: dict[str, Any] = {"figures": {name: self.records[name] for name in self.wanted}}
+        if self.notebook == self.paper.spec.notebook:
+            tables = (parameter_table(self.paper.scenarios.values()), *self._results)
+            for name, table in zip(layout.SUMMARY_TABLES, tables, strict=True):
+                write_table(layout.table_file(self.paper.name, name), table)
+            written = [layout.table_file(self.paper.name, name) for name in layout.SUMMARY_TABLES]
+            record["checksums"] = checksums(written + self._export_sbml())
+            record["models"] = self._models
+            record["inputs"] = tables[0].replace(float("nan"), None).to_dict("records")
+        write_json(layout.notebook_record(self.paper.name, self.notebook), record)
+        say_where_written(self.paper.name)
+
+    def _export_sbml(self) -> list[Path]:
+        from epirepro.model.sbml.write import to_sbml  # only a paper's main notebook needs libSBML
+
+        models, scenarios = self.paper.models, self.paper.scenarios
+        texts = [to_sbml(model, model.name) for model in models.values()]
+        texts += [to_sbml(s.model, f"{s.model.name}: {s.name}") for s in scenarios.values()]
+        files = layout.sbml_files(self.paper.name, models, scenarios)
+        for file, text in zip(files, texts, strict=True):
+            write_text(file, text)
+        return files
+
+    def _scenario(self, name: str) -> Scenario:
+        if name not in self.paper.scenarios:
+            file = layout.PAPERS / self.paper.name / "paper.yaml"
+            raise InputError(f"{file}: {unknown('scenario', name, self.paper.scenarios)}")
+        return self.paper.scenarios[name]
+
+    def _scenarios(self, names: tuple[str, ...]) -> list[Scenario]:
+        """A name that paper.yaml no longer has is passed over, so its notebook needs no edit."""
+        known = self.paper.scenarios
+        return [known[name] for name in names if name in known] or list(known.values())
+
+    @cached_property
+    def _results(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        return result_tables(self.paper.scenarios.values(), self.config.solver.rtol)
+
+    @cached_property
+    def _models(self) -> dict[str, dict[str, Any]]:
+        described = {}
+        for name, model in self.paper.models.items():
+            lines, formula = equations(model.system), reproduction_formula(model)
+            typeset = "" if formula is None else latex(formula, model.system)
+            if 0 < len(typeset) <= LONGEST_FORMULA:
+                lines.append(rf"\text{{reproduction number}} = {typeset}")
+            described[name] = {"name": model.name, "equations": lines}
+        return described

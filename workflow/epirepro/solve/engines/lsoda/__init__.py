@@ -1,0 +1,1 @@
+"""The `scipy` engine: LSODA, one run at a time."""

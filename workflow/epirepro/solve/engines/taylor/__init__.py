@@ -1,0 +1,1 @@
+"""The `heyoka` engine: a Taylor method, many runs at once."""

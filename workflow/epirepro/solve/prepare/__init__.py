@@ -1,0 +1,1 @@
+"""What is worked out from the equations before any run: coordinates, switches and step bounds."""

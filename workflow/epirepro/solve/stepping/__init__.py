@@ -1,0 +1,1 @@
+"""Taking runs from one smooth piece to the next, on either engine."""

@@ -1,0 +1,1 @@
+"""claims.yaml, and the files that it names."""

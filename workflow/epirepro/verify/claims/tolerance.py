@@ -1,0 +1,73 @@
+"""The one rule that turns a documented value into an accepted range."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epirepro.base.numbers import readable
+from epirepro.model.formulas.numeric import Array
+from epirepro.verify.claims.spec import ClaimSpec
+
+READING = 0.025  # of the axis's full scale
+TRACED = 0.01  # as a distance, in shares of the two axes
+NOT_EVALUATED = "not evaluated"
+Verdicts = NDArray[np.str_]
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    wording: str
+    documented: float
+    width: float
+    below: bool = True
+    above: bool = True
+
+    @property
+    def low(self) -> float:
+        return self.documented - self.width if self.below else self.documented
+
+    @property
+    def high(self) -> float:
+        return self.documented + self.width if self.above else self.documented
+
+    def __str__(self) -> str:
+        return f"[{readable(self.low, 8)}, {readable(self.high, 8)}]"
+
+    def misfit(self, values: Array) -> Array:
+        """Zero in the middle of the accepted range, and one at its edges."""
+        return np.abs(2 * values - self.low - self.high) / (self.high - self.low)
+
+    def verdicts(self, values: Array, stretch: Array | float = 1.0) -> Verdicts:
+        """`stretch` scales the accepted range, for an axis of another length."""
+        values = self.documented + (values - self.documented) / stretch
+        rounding = 1e-9 * self.width  # a value on the very edge is inside
+        inside = (values >= self.low - rounding) & (values <= self.high + rounding)
+        near = np.abs(values - self.documented) <= 2 * self.width + rounding
+        return np.select(
+            [~np.isfinite(values), inside, near],
+            [NOT_EVALUATED, "reproduced", "approximate"],
+            "contradicted",
+        )
+
+
+def tolerance_of(claim: ClaimSpec) -> Tolerance:
+    if claim.traced is not None:
+        return Tolerance("traced points", 0.0, TRACED)
+    if claim.printed is not None:
+        last_digit = int(Decimal(claim.printed).as_tuple().exponent)
+        return Tolerance(claim.printed, float(claim.printed), 0.5 * 10.0**last_digit)
+    value = getattr(claim, claim.kind)
+    wording = {"reading": "", "little_over": "a little over ", "almost": "almost "}[claim.kind]
+    return Tolerance(
+        wording + readable(value, 8),
+        value,
+        READING * claim.axis.length,
+        below=claim.kind != "little_over",
+        above=claim.kind != "almost",
+    )
+
+
+def exact_verdicts(truth: Array) -> Verdicts:
+    return np.select([truth == 1, truth == 0], ["reproduced", "contradicted"], NOT_EVALUATED)

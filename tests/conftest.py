@@ -8,15 +8,8 @@ os.environ.setdefault(
     "OPENBLAS_NUM_THREADS", "1"
 )  # before NumPy loads; the workers share the cores
 
-from epirepro.base import layout
 from epirepro.model.load import load_model
 from tests.helpers import ROOT, Project
-
-
-@pytest.fixture(autouse=True)
-def output_root():
-    """A notebook's code moves it for the whole process, which the tests share."""
-    layout.set_output_root(layout.RESULTS)
 
 
 @pytest.fixture(scope="session")

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from epirepro.analysis.polylines import distances_to_line
 from epirepro.base.config import Config
 from epirepro.base.errors import InputError
 from epirepro.papers.paper import load_paper
 from epirepro.verify.judge import Judge
-from epirepro.verify.traced import distances
 
 TIMES = np.arange(2.0, 60, 2)
 TRACED = "traced: traced/f.csv, axes: {x: [0, 60], y: [0, 1]}"
@@ -80,7 +80,9 @@ def test_a_logarithmic_axis_shows_what_a_linear_one_hides(project):
 
 
 def test_the_distance_is_to_the_line_and_not_to_its_corners():
-    found = distances(np.array([[0.0, 2.0], [1.0, 1.0]]), np.array([[0.0, 1.0], [0.0, 1.0]]))
+    found = distances_to_line(
+        np.array([[0.0, 2.0], [1.0, 1.0]]), np.array([[0.0, 1.0], [0.0, 1.0]])
+    )
     assert found == pytest.approx([0.5**0.5, 1])
 
 

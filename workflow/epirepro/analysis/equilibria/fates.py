@@ -6,6 +6,7 @@ from enum import IntEnum
 import numpy as np
 from scipy.ndimage import binary_dilation, distance_transform_edt
 
+from epirepro.analysis.equilibria.endemic import is_endemic
 from epirepro.analysis.equilibria.listing import equilibrium_states
 from epirepro.analysis.reproduction.formulas import invasion
 from epirepro.analysis.steady.stability import eigenvalues, growth_rate
@@ -79,10 +80,9 @@ def _spread(fates: Indices, tried: Mask, sides: tuple[Mask, Mask]) -> Mask:
 def _fates(batch: Batch, above: Mask, resting: Mask) -> tuple[Indices, Mask]:
     """The fate of each run, and whether all its equilibria are known."""
     found = equilibrium_states(batch)
-    rows = batch.system.is_infected
     endemic, stable_endemic, stable_free = np.zeros((3, len(batch)), dtype=bool)
     for state, family in zip(found.states, found.family, strict=True):
-        infected = state[rows].sum(axis=0) > 1e-12 * batch.population
+        infected = is_endemic(batch, state)
         stable = np.isfinite(state).all(axis=0) & ~family
         if stable.any():
             stable[stable] = growth_rate(eigenvalues(batch[stable], state[:, stable])) < 0

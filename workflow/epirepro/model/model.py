@@ -1,7 +1,7 @@
 """A model with values for its inputs, and batches of such values."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from epirepro.base import markdown
 from epirepro.base.accents import composed
 from epirepro.base.errors import InputError, unknown
 from epirepro.base.yaml_file import Key
 from epirepro.model.formulas.expressions import TIME, parse
 from epirepro.model.formulas.numeric import Array, evaluate, names_in
 from epirepro.model.system import System
+from epirepro.model.typeset import equations, plain
 
 NOT_FINITE = "not finite at the initial state; look for a division by zero or an overflow"
 
@@ -59,6 +61,29 @@ class Model:
     system: System
     inputs: Mapping[str, sp.Expr]
     written: Mapping[str, str] = field(default_factory=dict)  # the inputs, as the file has them
+
+    def __repr__(self) -> str:
+        sizes = f"states: {len(self.states)}, parameters: {len(self.system.parameters)}"
+        return f"<Model {self.name!r} ({sizes})>"
+
+    def _repr_markdown_(self) -> str:
+        """What a notebook shows: the model's name, its equations and its inputs."""
+        title = f"**{markdown.escape(self.name)}**"
+        displayed = [f"$$\n{line}\n$$" for line in equations(self.system)]
+        return "\n\n".join([title, *displayed, self._table_of_inputs()])
+
+    def _table_of_inputs(self) -> str:
+        """A column that no input fills is left out."""
+        names = (*self.system.parameters, *self.states)
+        formulas = {name: plain(value) for name, value in self.inputs.items() if names_in(value)}
+        columns: dict[str, Sequence[str | float]] = {
+            "input": [f"{name}(0)" if name in self.states else name for name in names],
+            "value": [self.values[name] for name in names],
+            "formula": [formulas.get(name, "") for name in names],
+            "meaning": [self.system.label(name) for name in names],
+        }
+        filled = {header: cells for header, cells in columns.items() if set(cells) != {""}}
+        return markdown.table(filled, zip(*filled.values(), strict=True))
 
     @property
     def name(self) -> str:

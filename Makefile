@@ -2,6 +2,7 @@ PYTHON ?= python3
 CORES ?= 4
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python
+PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 LIBRARIES := --compile-bytecode --constraints requirements.lock --requirements pyproject.toml
 
 # uv stops if it cannot write its cache, which it keeps in the home folder.
@@ -9,7 +10,7 @@ ifeq ($(shell test -w "$$HOME/." && echo writable),)
 export UV_NO_CACHE := 1
 endif
 
-.PHONY: all lab test stress lint baselines bench docs lock clean
+.PHONY: all lab quick test stress lint baselines bench docs lock clean
 
 all: .venv/.run
 	$(BIN)/snakemake --cores $(CORES)
@@ -17,11 +18,15 @@ all: .venv/.run
 lab: .venv/.lab
 	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks $(LAB_FLAGS)
 
+quick: .venv/.dev
+	$(PYTEST) -m "not (build or lengthy or slow)"
+
 test: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+	$(PYTEST)
 
 stress: .venv/.dev
 	$(BIN)/python -m pytest -m slow --verbose
+	$(PYTEST) -m hypothesis --hypothesis-profile stress
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

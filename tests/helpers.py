@@ -1,15 +1,20 @@
 import os
 import re
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+import pytest
+from hypothesis import settings
 
 from epirepro.model.load import load_model
 
 ROOT = Path(__file__).parents[1]
+MAY_BUILD = "_EPIREPRO_TEST_MAY_BUILD"  # a variable that conftest.py sets before each test
+USUAL_EXAMPLES = 100  # of a property, in Hypothesis's usual profile
 SIR = """\
 name: SIR
 states: [S, I, R]
@@ -29,7 +34,16 @@ def model(name, **changes):
     return load_model(folder / f"{stem}.yaml").with_values(changes)
 
 
+def examples(count, **options):
+    """Hypothesis's settings for a property with `count` examples, or more under `make stress`."""
+    widening = settings.default.max_examples // USUAL_EXAMPLES
+    return settings(max_examples=count * widening, **options)
+
+
 def run(*command, cwd=None, **environment):
+    """Run Python with these arguments."""
+    if command[:2] == ("-m", "snakemake") and os.environ.get(MAY_BUILD) == "0":
+        pytest.fail("this test runs Snakemake, so mark it with @pytest.mark.build")
     return subprocess.run(
         [sys.executable, *map(str, command)],
         cwd=cwd,
@@ -44,13 +58,26 @@ def same_outputs(one, other, paper="*"):
     """Assert that two builds have the same figures, tables and SBML; returns their number."""
     patterns = [f"{paper}/{files}" for files in ("figures/*", "tables/*", "sbml/**/*.xml")]
     patterns += ["claims.csv"] * (paper == "*")
-    found = [
-        {f.relative_to(p.root): f.read_bytes() for x in patterns for f in (p / "results").glob(x)}
-        for p in (one, other)
-    ]
-    assert found[0].keys() == found[1].keys()
-    assert [name for name, content in found[0].items() if found[1][name] != content] == []
-    return len(found[0])
+
+    def outputs(project):
+        files = (file for pattern in patterns for file in (project / "results").glob(pattern))
+        return {file.relative_to(project.root): file.read_bytes() for file in files}
+
+    first = outputs(one)
+    second = outputs(other)
+    assert first.keys() == second.keys()
+    assert [name for name, content in first.items() if second[name] != content] == []
+    return len(first)
+
+
+def copy_of_checkout(target, *more, source=ROOT):
+    """A project in the folder `target`, with the checkout's papers and `more` of its folders."""
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy2(source / name, target / name)
+    left_out = shutil.ignore_patterns("locks", "__pycache__")
+    for name in ("workflow", "notebooks", "data", "profiles", *more):
+        shutil.copytree(source / name, target / name, ignore=left_out)
+    return Project(target)
 
 
 @dataclass

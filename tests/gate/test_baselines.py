@@ -1,38 +1,15 @@
 """The figure diff, on a paper of one figure."""
 
 import json
-from unittest.mock import patch
 
 import pandas as pd
 import pytest
 from PIL import Image
 
-from epirepro.base.files import write_json
 from epirepro.gate.baselines import Baselines, table_difference
-from epirepro.gate.decision import gather
-from epirepro.notebook.article import Article
-
-PAPER, MODEL = "data/papers/tiny/paper.yaml", "data/papers/tiny/models/sir.yaml"
-
-
-def draw(**settings):
-    with patch.dict("os.environ", EPIREPRO_PIPELINE="1"):
-        Article("tiny", "paper", settings).finish()
-
-
-def problems():
-    results = Baselines("tiny", []).compare()
-    return {name: result["problem"] for name, result in results.items() if result["problem"]}
-
-
-def gathered(project, in_ci):
-    records = project / "results/tiny/records"
-    write_json(records / "verdicts.json", {"claims": [], "answers": [], "runs": {}})
-    write_json(
-        records / "figure-checks.json",
-        {"baselines": Baselines("tiny", []).compare(), "solvers": {}},
-    )
-    return gather(["tiny"], [], in_ci)[1]
+from epirepro.plots.style import DRAWING_VERSION
+from tests.gate.helpers import MODEL, PAPER, draw, gathered, problems
+from tests.helpers import ROOT
 
 
 @pytest.fixture
@@ -104,3 +81,10 @@ def test_a_value_that_goes_missing_is_a_difference():
     assert "row 2, from 2 to nan" in table_difference(expected, expected.assign(x=[1.0, None]))
     assert "row 1, from a to c" in table_difference(expected, expected.assign(run=["c", "b"]))
     assert table_difference(expected, expected.assign(x=[1.0, 2.0000001])) == ""
+
+
+def test_our_own_baselines_are_of_todays_drawing():
+    """Otherwise their pixels would go uncompared."""
+    for index in ROOT.glob("data/baselines/*/index.json"):
+        figures = json.loads(index.read_text(encoding="utf-8"))["figures"].values()
+        assert {figure.get("drawing") for figure in figures} == {DRAWING_VERSION}

@@ -8,7 +8,7 @@ import pytest
 from epirepro.base.tables import read_table
 from epirepro.gate.baselines import ABSOLUTE, RELATIVE, Baselines
 from epirepro.gate.equilibrium_baseline import equilibria_difference
-from tests.gate.test_baselines import MODEL, draw, gathered, problems
+from tests.gate.helpers import MODEL, draw, gathered, problems
 
 FOLDER = "data/baselines/tiny"
 POINTS = pd.DataFrame(

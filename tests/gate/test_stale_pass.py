@@ -9,8 +9,9 @@ from contextlib import contextmanager
 import pytest
 
 from epirepro.pipeline.load import load_plan
-from tests.conftest import copy_of_checkout
-from tests.helpers import Project
+from tests.helpers import Project, copy_of_checkout
+
+pytestmark = pytest.mark.build
 
 GATE = "results/gate.passed"
 OUTPUTS = [

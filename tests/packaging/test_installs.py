@@ -12,6 +12,8 @@ import pytest
 from epirepro.cli.projects import PROJECT_FILES
 from tests.helpers import ROOT, Project, run, same_outputs
 
+pytestmark = pytest.mark.build
+
 
 def succeed(*command, **options):
     done = subprocess.run(list(map(str, command)), capture_output=True, encoding="utf-8", **options)

@@ -11,6 +11,7 @@ import pytest
 from tests.helpers import ROOT, SIR
 
 
+@pytest.mark.build
 @pytest.mark.slow
 def test_the_oldest_libraries_build_a_paper_and_read_sbml_and_xlsx(tmp_path):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}

@@ -5,8 +5,7 @@ import os
 
 import pytest
 
-from tests.conftest import copy_of_checkout
-from tests.helpers import same_outputs
+from tests.helpers import copy_of_checkout, same_outputs
 
 
 @pytest.mark.parametrize("paper", ["sirp", pytest.param("*", marks=pytest.mark.slow)])

@@ -14,8 +14,9 @@ import nbformat
 import psutil
 import pytest
 
-from tests.conftest import copy_of_checkout
-from tests.helpers import ROOT, Project, same_outputs
+from tests.helpers import ROOT, Project, copy_of_checkout, same_outputs
+
+pytestmark = pytest.mark.build
 
 BUILD = [sys.executable, "-m", "snakemake", "--cores", "4"]
 GATE = "results/gate.passed"

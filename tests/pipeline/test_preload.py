@@ -15,7 +15,10 @@ import pytest
 from epirepro.pipeline.preload import ADDRESS, start_server
 from tests.helpers import run
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux preloads")
+pytestmark = [
+    pytest.mark.lengthy,  # each server loads all the libraries
+    pytest.mark.skipif(sys.platform != "linux", reason="only Linux preloads"),
+]
 
 BUILD = f"""\
 import os, sys, types

@@ -101,7 +101,8 @@ def test_a_stored_notebook_has_one_parameters_cell_and_no_outputs(notebook):
 
 
 def test_the_findings_page_is_current(built):
-    assert built.read("docs/findings.md") == built.read("results/findings.md"), "run `make docs`"
+    published = (ROOT / "docs/findings.md").read_text(encoding="utf-8")
+    assert published == built.read("results/findings.md"), "run `make docs`"
 
 
 def test_the_least_booster_rate_divides_persistence_from_elimination(built):

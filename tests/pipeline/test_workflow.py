@@ -1,6 +1,10 @@
 """What Snakemake reruns, and when it stops."""
 
+import re
+
 import pytest
+
+pytestmark = pytest.mark.build
 
 
 def test_a_second_run_does_nothing(rebuilt):
@@ -29,10 +33,10 @@ def test_editing_the_package_reruns_what_uses_it(rebuilt):
     own_code = {"PYTHONPATH": str(rebuilt / "workflow")}
     assert rebuilt.snakemake("--touch", **own_code).returncode == 0
     assert rebuilt.pending(**own_code) <= {"gate", "all"}
-    rebuilt.edit("workflow/epirepro/verify/tolerance.py", "READING = 0.025", "READING = 0.03")
+    rebuilt.edit("workflow/epirepro/verify/judge.py", "\n", "\n# An edit.\n")
     jobs = rebuilt.pending(**own_code)
     assert "judge_claims" in jobs and "run_sirp" not in jobs
-    rebuilt.edit("workflow/epirepro/solve/ensemble.py", "TOLERANCE = 1e-12", "TOLERANCE = 1e-11")
+    rebuilt.edit("workflow/epirepro/solve/ensemble.py", "\n", "\n# An edit.\n")
     assert "run_sirp" in rebuilt.pending(**own_code)
 
 
@@ -80,3 +84,10 @@ def test_command_line_config_is_coerced_and_checked(project):
     assert (
         "error: --config: solver.rtol" in project.snakemake("--config", "solver={rtol: 5}").stderr
     )
+
+
+def test_snakemake_finds_no_lint_but_the_environment(project):
+    """The rules run in the environment that holds the package, so they name no other."""
+    done = project.snakemake("--lint")
+    lints = set(re.findall(r"^ +\* (.*):$", done.stdout + done.stderr, re.MULTILINE))
+    assert lints == {"Specify a conda environment or container for each rule."}

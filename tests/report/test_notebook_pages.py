@@ -12,7 +12,7 @@ from PIL import Image
 
 from epirepro.report.markup import mathml
 from epirepro.report.notebook_page import notebook_html
-from tests.report.test_pages import HOSTILE, browser  # noqa: F401
+from tests.report.helpers import HOSTILE
 
 CIRCLE = '<svg width="40" height="30"><circle r="9"/><script>alert(1)</script></svg>'
 
@@ -28,7 +28,7 @@ def cell_with(*bundles):
 
 
 @pytest.fixture
-def page_of(browser, tmp_path):  # noqa: F811
+def page_of(browser, tmp_path):
     def page_of(*cells):
         nbformat.write(new_notebook(cells=list(cells)), tmp_path / "n.ipynb")
         browser.set_content(notebook_html(tmp_path / "n.ipynb"))

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 import yaml
 from matplotlib.image import imread
-from playwright.sync_api import sync_playwright
 
 from epirepro.base.config import load_config
 from epirepro.figures.geometry import geometry
@@ -20,26 +19,7 @@ from epirepro.report import gallery, support
 from epirepro.report.overlay import overlay_of
 from epirepro.report.results import PaperResults
 from epirepro.verify.judge import Judge
-
-HOSTILE = "<script>alert(1)</script> costs $5_{a$ {{ 1 }} `x` | *y*"
-
-
-@pytest.fixture
-def browser():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    executable = next(found, None)
-    if executable is None:
-        assert not os.environ.get("CI"), "CI needs Chromium; .ci/run installs it"
-        pytest.skip("no Chromium on PATH, so the report was not opened in a browser")
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=executable).new_page()
-        page.problems = []
-        page.on("console", lambda m: m.type == "error" and page.problems.append(m.text))
-        page.on("pageerror", lambda error: page.problems.append(str(error)))
-        page.on("dialog", lambda dialog: (page.problems.append("a script ran"), dialog.dismiss()))
-        page.on("requestfailed", lambda request: page.problems.append(request.url))
-        page.route("http*://**", lambda route: route.abort())
-        yield page
+from tests.report.helpers import HOSTILE
 
 
 def visit_every_page(page, folder):

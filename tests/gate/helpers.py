@@ -1,0 +1,31 @@
+"""Draw the paper 'tiny' without Snakemake, and set it against its baselines."""
+
+from unittest.mock import patch
+
+from epirepro.base.files import write_json
+from epirepro.gate.baselines import Baselines
+from epirepro.gate.decision import gather
+from epirepro.notebook.article import Article
+
+PAPER = "data/papers/tiny/paper.yaml"
+MODEL = "data/papers/tiny/models/sir.yaml"
+
+
+def draw(**settings):
+    with patch.dict("os.environ", EPIREPRO_PIPELINE="1"):
+        Article("tiny", "paper", settings).finish()
+
+
+def problems():
+    results = Baselines("tiny", []).compare()
+    return {name: result["problem"] for name, result in results.items() if result["problem"]}
+
+
+def gathered(project, in_ci):
+    records = project / "results/tiny/records"
+    write_json(records / "verdicts.json", {"claims": [], "answers": [], "runs": {}})
+    write_json(
+        records / "figure-checks.json",
+        {"baselines": Baselines("tiny", []).compare(), "solvers": {}},
+    )
+    return gather(["tiny"], [], in_ci)[1]

@@ -7,17 +7,25 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from epirepro.analysis.equilibria.listing import Equilibria, Equilibrium, find_equilibria
-from epirepro.analysis.reproduction.formulas import invasion, reproduction_formula
+from epirepro.analysis.reproduction.formulas import reproduction_formula
 from epirepro.analysis.reproduction.frozen import frozen_model
+from epirepro.analysis.reproduction.next_generation import model_invasion
 from epirepro.analysis.steady.exact import counters
 from epirepro.analysis.steady.transfers import transfers
+from epirepro.base import markdown
+from epirepro.base.numbers import complex_text, readable, without_negative_zero
 from epirepro.model.model import Model
 from epirepro.model.typeset import plain
+
+LONGEST_INLINE_FORMULA = 120  # characters; a longer one would bury the number
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """What has no answer is None or empty, and `notes` says why."""
+    """A model's reproduction number and its equilibria.
+
+    What has no answer is None or empty, and `notes` says why.
+    """
 
     reproduction_number: float | None
     reproduction_formula: str | None
@@ -25,70 +33,116 @@ class Analysis:
     notes: list[str]
     disease_free_state: dict[str, float] = field(default_factory=dict)
 
+    def __repr__(self) -> str:
+        number = "none" if self.reproduction_number is None else readable(self.reproduction_number)
+        return f"<Analysis (reproduction number: {number}, equilibria: {len(self.equilibria)})>"
+
+    def _repr_markdown_(self) -> str:
+        """What a notebook shows: the reproduction number, the notes and the equilibria."""
+        sentences = [markdown.escape(note) for note in self.notes]
+        if self.reproduction_number is not None:
+            value = readable(self.reproduction_number)
+            formula = self.reproduction_formula
+            if formula and len(formula) <= LONGEST_INLINE_FORMULA:
+                value = f"`{formula}` = {value}"
+            sentences.insert(0, f"The reproduction number is {value}.")
+        paragraphs = [" ".join(sentences)]
+        if self.equilibria:
+            paragraphs.append(_table_of_equilibria(self.equilibria))
+        return "\n\n".join(paragraphs)
+
+
+def _table_of_equilibria(points: list[Equilibrium]) -> str:
+    header = ["equilibrium", "eigenvalues", *points[0].state]
+    rows = [
+        (point.stability, ", ".join(map(complex_text, point.eigenvalues)), *point.state.values())
+        for point in points
+    ]
+    return markdown.table(header, rows)
+
 
 def analyse(model: Model, *, at: float | None = None) -> Analysis:
     """The reproduction number, and each feasible equilibrium with its stability.
 
     `at` freezes rates that change, as they are at that time.
     """
-    model = model if at is None else frozen_model(model, at)
+    if at is not None:
+        model = frozen_model(model, at)
     return completed(number_alone(model), model)
 
 
 def number_alone(model: Model) -> Analysis:
-    """The part of the analysis that is quick for a model of any size."""
-    system, run, notes = model.system, model.batch(), []
-    found = invasion(run)
-    number, caveat = float(found.numbers[0]), found.notes[0]
-    if system.forced:
-        notes.append(
-            "No reproduction number and no equilibria: the model is forced by t or by events. "
-            "Freeze its rates as they are at a time T with --at T, or simulate the model."
-        )
-    elif not math.isfinite(number):
-        notes.append(f"No reproduction number: {found.reasons[0] or caveat}.")
-    elif caveat:
-        notes.append(f"{caveat[0].upper()}{caveat[1:]}.")
-    if not system.forced and transfers(system).inferred:
-        terms = [f"{plain(flow.rate)} into {flow.target}" for flow in transfers(system).infections]
-        notes.append(f"We inferred that the new infections are {'; '.join(terms)}.")
-    state = {}
-    if np.isfinite(found.state).all():
-        values = zip(system.states, (found.state[:, 0] + 0.0).tolist(), strict=True)
-        state = {name: value for name, value in values if name not in counters(run)}
-    return Analysis(number if math.isfinite(number) else None, None, [], notes, state)
-
-
-def completed(analysis: Analysis, model: Model) -> Analysis:
-    if model.system.forced:
-        return analysis
-    notes, formula = list(analysis.notes), None
-    if (
-        analysis.reproduction_number is not None
-        and (formula := reproduction_formula(model)) is None
-    ):
-        notes.append(
-            "We found no short formula for the reproduction number; its value is numerical."
-        )
-    found = find_equilibria(model.batch())
-    return replace(
-        analysis,
-        reproduction_formula=None if formula is None else plain(formula),
-        equilibria=found.points,
-        notes=[*notes, *_caveats(found)],
+    """The reproduction number and its state: the part that is quick for a model of any size."""
+    number = float(model_invasion(model).numbers[0])
+    return Analysis(
+        reproduction_number=number if math.isfinite(number) else None,
+        reproduction_formula=None,
+        equilibria=[],
+        notes=list(_notes_on_number(model)),
+        disease_free_state=_disease_free_state(model),
     )
 
 
-def _caveats(found: Equilibria) -> Iterator[str]:
-    if found.counters:
-        yield f"Set aside, because they only count: {', '.join(found.counters)}."
-    if not found.complete:
+def completed(analysis: Analysis, model: Model) -> Analysis:
+    """The result of `number_alone` with the slow parts added: the formula and the equilibria."""
+    if model.system.forced:
+        return analysis
+    notes = list(analysis.notes)
+    formula = None
+    if analysis.reproduction_number is not None:
+        formula = reproduction_formula(model)
+        if formula is None:
+            notes.append(
+                "We found no short formula for the reproduction number; its value is numerical."
+            )
+    equilibria = find_equilibria(model.batch())
+    return replace(
+        analysis,
+        reproduction_formula=None if formula is None else plain(formula),
+        equilibria=equilibria.points,
+        notes=[*notes, *_notes_on_equilibria(equilibria)],
+    )
+
+
+def _disease_free_state(model: Model) -> dict[str, float]:
+    """The state at which the number is taken, without the counters; empty if there is none."""
+    state = model_invasion(model).state[:, 0]
+    if not np.isfinite(state).all():
+        return {}
+    left_out = counters(model.batch())
+    values = zip(model.states, without_negative_zero(state).tolist(), strict=True)
+    return {name: value for name, value in values if name not in left_out}
+
+
+def _notes_on_number(model: Model) -> Iterator[str]:
+    if model.system.forced:
+        yield (
+            "No reproduction number and no equilibria: the model is forced by t or by events. "
+            "Freeze its rates as they are at a time T with --at T, or simulate the model."
+        )
+        return
+    invasion = model_invasion(model)
+    caveat = invasion.notes[0]
+    if not math.isfinite(invasion.numbers[0]):
+        yield f"No reproduction number: {invasion.reasons[0] or caveat}."
+    elif caveat:
+        yield f"{caveat[0].upper()}{caveat[1:]}."
+    movements = transfers(model.system)
+    if movements.inferred:
+        terms = [f"{plain(flow.rate)} into {flow.target}" for flow in movements.infections]
+        yield f"We inferred that the new infections are {'; '.join(terms)}."
+
+
+def _notes_on_equilibria(equilibria: Equilibria) -> Iterator[str]:
+    if equilibria.counters:
+        yield f"Set aside, because they only count: {', '.join(equilibria.counters)}."
+    if not equilibria.complete:
         yield "The equilibria come from a numerical search, which may miss some."
-    elif not found.points:
+    elif not equilibria.points:
         yield "There is no equilibrium in the feasible region, although shares may settle."
-    if any(members.shape[1] > 1 for members in found.members):
+    if any(members.shape[1] > 1 for members in equilibria.members):
         yield "A family is shown by one of its members; stability may differ along it."
-    for number, point in enumerate(found.points, 1):
+    for number, point in enumerate(equilibria.points, 1):
         if point.stability == "undetermined":
             yield f"Equilibrium {number} has no Jacobian, so we cannot tell its stability."
         elif point.stability == "unstable" and not point.eigenvalues:

@@ -13,6 +13,7 @@ from epirepro.analysis.reproduction.before_outbreak import before_outbreak
 from epirepro.analysis.reproduction.next_generation import (
     Invasion,
     invasion,
+    model_invasion,
     new_infections,
     why_undefined,
 )
@@ -79,7 +80,7 @@ def _disease_free_formulas(
 def disease_free_formula(model: Model) -> sp.Matrix | None:
     """The state that the reproduction number is taken at, as formulas."""
     system, run = model.system, model.batch()
-    if len(system.states) > MOST_STATES or np.isnan(state := invasion(run).state).any():
+    if len(system.states) > MOST_STATES or np.isnan(state := model_invasion(model).state).any():
         return None
     starts = {x: start_symbol(x.name) for x in system.symbols}
     declared = system.disease_free and tuple(system.disease_free.values())
@@ -97,7 +98,7 @@ def disease_free_formula(model: Model) -> sp.Matrix | None:
             yield from _disease_free_formulas(system, rates, before)
         if (
             declared
-            or not invasion(run).resting[0]
+            or not model_invasion(model).resting[0]
             or not any(without_infection(system, system.rates))
         ):
             yield sp.Matrix(before)
@@ -144,7 +145,9 @@ def reproduction_formula(model: Model) -> sp.Expr | None:
     if (radius := _spectral_radius(generation)) is None:
         return None
     run = model.batch()
-    if not np.allclose(formula_values(sp.Matrix([radius]), run), invasion(run).numbers, 1e-9, 0):
+    if not np.allclose(
+        formula_values(sp.Matrix([radius]), run), model_invasion(model).numbers, 1e-9, 0
+    ):
         return None
     return _with_positive_factors(radius, run)
 

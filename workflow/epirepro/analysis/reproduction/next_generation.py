@@ -4,7 +4,7 @@ After van den Driessche and Watmough, Mathematical Biosciences 180 (2002).
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import sympy as sp
@@ -16,7 +16,7 @@ from epirepro.base.numbers import readable
 from epirepro.base.progress import progress_bar
 from epirepro.model.formulas.derivatives import jacobian
 from epirepro.model.formulas.numeric import Array, Mask, evaluate
-from epirepro.model.model import Batch
+from epirepro.model.model import Batch, Model
 from epirepro.model.system import System
 
 DECLARE = "declare one under 'disease_free' in the model file"
@@ -139,6 +139,12 @@ def invasion(batch: Batch) -> Invasion:
         numbers[run], state[:, run], resting[run] = one.numbers[0], one.state[:, 0], one.resting[0]
         reasons[run], notes[run] = one.reasons[0], one.notes[0]
     return Invasion(numbers, state, resting, reasons.tolist(), notes)
+
+
+@lru_cache(maxsize=16)
+def model_invasion(model: Model) -> Invasion:
+    """The invasion at a model's own inputs. Its number, formula and state all share this one."""
+    return invasion(model.batch())
 
 
 def _notes(

@@ -13,6 +13,9 @@ from typing import Any
 from epirepro.base.accents import as_stored
 from epirepro.base.errors import InputError
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_DECODED_AT_ONCE = 2**18  # bytes, so that checking a large file does not copy it
+
 
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
@@ -53,8 +56,8 @@ def as_utf8(content: bytes, path: Path) -> bytes:
     """As `decode` reads it. Nothing is copied if it is UTF-8 already."""
     with suppress(UnicodeDecodeError):
         decoder = codecs.getincrementaldecoder("utf-8")()
-        for at in range(0, len(content), 2**18):
-            decoder.decode(content[at : at + 2**18])
+        for at in range(0, len(content), _DECODED_AT_ONCE):
+            decoder.decode(content[at : at + _DECODED_AT_ONCE])
         decoder.decode(b"", final=True)
         if b"\0" not in content:
             return content.removeprefix(codecs.BOM_UTF8)

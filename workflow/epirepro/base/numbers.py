@@ -10,6 +10,7 @@ from epirepro.base.errors import InputError
 # A point or a comma as the decimal mark, each with the other as an optional thousands mark.
 WITH_POINT = re.compile(r"[+-]?(([1-9]\d{0,2}(,\d{3})+|\d+)(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.A)
 WITH_COMMA = re.compile(r"[+-]?(([1-9]\d{0,2}(\.\d{3})+|\d+)(,\d*)?|,\d+)([eE][+-]?\d+)?", re.A)
+_WRITTEN_IN_FULL_BELOW = 1e10  # so that a population has no exponent
 
 
 def with_decimal_point(text: str, mark: str) -> str | None:
@@ -41,9 +42,9 @@ def parse_number(value: object) -> float:
 
 def readable(value: float, digits: int = 4) -> str:
     """A number for prose and summaries. Tables of plotted data keep more digits."""
-    if 10**digits <= abs(value) < 1e10:
+    if 10**digits <= abs(value) < _WRITTEN_IN_FULL_BELOW:
         return f"{value:.0f}"
-    return f"{value + 0.0:.{digits}g}"
+    return f"{without_negative_zero(value):.{digits}g}"
 
 
 def complex_text(value: complex) -> str:

@@ -8,9 +8,13 @@ import zlib
 from pathlib import Path
 
 from epirepro.base.errors import InputError
-from epirepro.base.files import read_bytes
+from epirepro.base.files import TABLE_SUFFIXES, read_bytes
 
+# The bytes with which each kind of file begins.
 ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
 _DAMAGED = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
@@ -18,7 +22,7 @@ def unpacked(path: Path, limit: int) -> bytes:
     """A workbook is a zip too, and stays packed."""
     content = read_bytes(path, limit)
     try:
-        if content.startswith(b"\x1f\x8b"):
+        if content.startswith(_GZIP):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit + 1)
         elif content.startswith(ZIP):
             archive = zipfile.ZipFile(io.BytesIO(content))
@@ -29,14 +33,14 @@ def unpacked(path: Path, limit: int) -> bytes:
         raise InputError(f"{path}: cannot be read as a .gz, .zip or xlsx file: {error}") from None
     if len(content) > limit:
         raise InputError(f"{path}: unpacked, it is over the limit of {limit:,} bytes")
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(_OLD_EXCEL):
         raise InputError(f"{path}: this is the old .xls format; save it as .xlsx or CSV")
     return content
 
 
 def _table_in(path: Path, names: list[str]) -> str:
     visible = [name for name in names if not Path(name).name.startswith(".")]
-    for endings in ((".csv", ".tsv", ".xlsx"), (".txt",)):
+    for endings in (TABLE_SUFFIXES, (".txt",)):
         tables = [name for name in visible if name.lower().endswith(endings)]
         if len(tables) == 1:
             return tables[0]

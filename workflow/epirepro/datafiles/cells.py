@@ -6,6 +6,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from epirepro.base.numbers import with_decimal_point
+
 DASHES = ["-", "–", "—"]
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "#n/d", "n/d", "..."}
 
@@ -20,7 +22,13 @@ def label(cell: object) -> str:
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
+def is_number(cell: object) -> bool:
+    """With either a point or a comma as its decimal mark."""
+    return any(with_decimal_point(str(cell), mark) for mark in ".,")
+
+
 def each(column: pd.Series, function: Callable[[object], object]) -> pd.Series:
+    """`function` of each cell. A missing cell has the code -1, and so takes the last result."""
     codes, distinct = pd.factorize(column)
     results = np.array([*map(function, distinct), function(None)], dtype=object)
     return pd.Series(results[codes], column.index, dtype=object)

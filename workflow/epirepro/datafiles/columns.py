@@ -11,7 +11,9 @@ import pandas as pd
 
 from epirepro.base.errors import InputError
 from epirepro.base.numbers import with_decimal_point
+from epirepro.datafiles.periods import with_century
 
+_ROWS_SAMPLED = 1000  # to learn the decimal mark from the other columns
 _DAY = pd.Timedelta(days=1)
 _EPOCH = pd.Timestamp("2000-01-01").as_unit("s")  # seconds reach back to the plague years
 _YEAR_FIRST = re.compile(
@@ -43,18 +45,16 @@ class Columns:
         cells = filled if any(isinstance(c, bool) for c in filled) else filled.drop_duplicates()
         marks = [self.decimal] if self.decimal else _possible_marks(cells)
         if len(marks) > 1:  # the other columns may show how this file writes its numbers
-            marks = _possible_marks(self.cells.head(1000).stack().dropna()) or marks
+            marks = _possible_marks(self.cells.head(_ROWS_SAMPLED).stack().dropna()) or marks
         values = {}
         for line, cell in cells.items():
             if isinstance(cell, str):
                 texts = [with_decimal_point(cell, mark) for mark in marks or [_first_mark(cells)]]
                 readings = sorted({float(text) for text in texts if text})
+            elif isinstance(cell, int | float) and not isinstance(cell, bool):
+                readings = [float(cell)]
             else:
-                readings = (
-                    [float(cell)]
-                    if type(cell) is not bool and isinstance(cell, int | float)
-                    else []
-                )
+                readings = []
             if len(readings) > 1:
                 raise self.error(
                     column,
@@ -128,8 +128,8 @@ def _marks_of(cell: object) -> list[str]:
 
 
 def _possible_marks(cells: pd.Series) -> list[str]:
-    found = [marks for marks in map(_marks_of, cells) if marks]
-    return [mark for mark in ".," if all(mark in marks for marks in found)]
+    by_cell = [marks for marks in map(_marks_of, cells) if marks]
+    return [mark for mark in ".," if all(mark in marks for marks in by_cell)]
 
 
 def _first_mark(cells: pd.Series) -> str:
@@ -147,8 +147,8 @@ def day_number(cell: object, order: str) -> float:
     text = str(cell)
     if parts := _YEAR_LAST.fullmatch(text):
         day, month = (parts[1], parts[3]) if order == "dmy" else (parts[3], parts[1])
-        century = "" if len(parts[4]) == 4 else "19" if parts[4] > "68" else "20"
-        text = f"{century}{parts[4]}-{month}-{day}{parts[5]}"
+        year = parts[4] if len(parts[4]) == 4 else with_century(int(parts[4]))
+        text = f"{year}-{month}-{day}{parts[5]}"
     if re.match(r"\d{4}\D(1[3-9]|[2-9]\d)", text):  # pandas would swap the day and the month
         return math.nan
     try:

@@ -14,7 +14,7 @@ from epirepro.base.files import as_utf8, decode
 from epirepro.datafiles.archives import ZIP, unpacked
 from epirepro.datafiles.cells import cleaned, cleaned_column, each, key, label, without_dashes
 from epirepro.datafiles.columns import is_date
-from epirepro.datafiles.grids import Delimited, Sheet, sheets
+from epirepro.datafiles.grids import Delimited, Worksheet, worksheets
 from epirepro.datafiles.periods import written_period
 from epirepro.datafiles.selection import as_options, chosen
 
@@ -47,7 +47,7 @@ class Table:
             self.cells = self.cells[~rows]
 
 
-def read_table(
+def find_table(
     path: Path,
     columns: Sequence[str],
     where: Mapping[str, str] = {},
@@ -63,21 +63,22 @@ def read_table(
     """
     content = unpacked(path, limits.DATA_BYTES)
     needed = list(dict.fromkeys([*columns, *([] if where_present else where)]))
-    grids: Sequence[Sheet | Delimited] = (
-        sheets(path, content)
-        if content.startswith(ZIP)
-        else [
-            Delimited(path, as_utf8(content, path), DELIMITERS, lambda row: _matches(row, needed))
-        ]
-    )
+    grids: Sequence[Worksheet | Delimited]
+    if content.startswith(ZIP):
+        grids = worksheets(path, content)
+    else:
+        utf8 = as_utf8(content, path)
+        grids = [Delimited(path, utf8, DELIMITERS, merit=lambda row: _matches(row, needed))]
+    # For the error: the row with most of the names, and then most cells, as (names, cells, row).
     nearest: tuple[int, int, list[str]] = (0, 0, [])
     for grid in grids:
         for line, header in enumerate(grid.head(), 1):
-            if (found := _matches(header, needed)) == len(needed):
+            matched = _matches(header, needed)
+            if matched == len(needed):
                 present = {name: where[name] for name in where if _matches(header, [name])}
                 return _body(path, grid, line, columns, present, decimal)
             named = [cell for cell in header if cell]
-            nearest = max(nearest, (found, len(named), named), key=lambda entry: entry[:2])
+            nearest = max(nearest, (matched, len(named), named), key=lambda entry: entry[:2])
     for grid in grids if across else []:
         filled = ((n, row) for n, row in enumerate(grid.head(), 1) if sum(map(bool, row)) > 1)
         line, header = next(filled, (0, []))
@@ -92,25 +93,19 @@ def read_table(
             table = _body(path, grid, line, [], where, decimal)
             table.across = times
             return table
-    if not nearest[2]:
+    _, _, likeliest_header = nearest
+    if not likeliest_header:
         raise InputError(f"{path}: the file is empty")
-    absent = next(name for name in needed if not _matches(nearest[2], [name]))
-    raise InputError(f"{path}: {unknown('column', absent, nearest[2])}")
-
-
-def read_cells(path: Path, columns: Sequence[str]) -> pd.DataFrame:
-    """Every row, with empty cells and dashes as None, and other columns' names in lower case."""
-    cells = read_table(path, columns).cells
-    named = {name.casefold(): each(cells[name], cleaned) for name in cells}
-    named |= {name: cells[name] for name in columns}
-    return without_dashes(pd.DataFrame(named)).dropna(how="all")
+    absent = next(name for name in needed if not _matches(likeliest_header, [name]))
+    raise InputError(f"{path}: {unknown('column', absent, likeliest_header)}")
 
 
 def read_grid(path: Path) -> tuple[pd.DataFrame, str | None]:
     """Every row of a small file that may have no header, and its decimal mark if known."""
-    content, decimal = unpacked(path, limits.YAML_BYTES), None
+    content = unpacked(path, limits.YAML_BYTES)
+    decimal = None
     if content.startswith(ZIP):
-        grid = sheets(path, content)[0].rows()
+        grid = worksheets(path, content)[0].rows()
     else:
         text = decode(content, path)
         # With decimal commas, a comma would give the most columns and yet be the wrong choice.
@@ -129,24 +124,27 @@ def _is_time(cell: str) -> bool:
 
 
 def _matches(header: list[str], columns: Sequence[str]) -> int:
+    """How many of `columns` the header has, in any letter case."""
     present = {key(cell).casefold() for cell in header}
     return sum(key(name).casefold() in present for name in columns)
 
 
 def _body(
     path: Path,
-    grid: Sheet | Delimited,
+    grid: Worksheet | Delimited,
     line: int,
     columns: Sequence[str],
     where: Mapping[str, str],
     decimal: str | None,
 ) -> Table:
+    """The table whose header is on `line`."""
     *above, header = grid.head()[:line]
     table = Table(pd.DataFrame(), [" ".join(row).strip() for row in above])
     places = {}
     for name in [*columns, *where]:
         alike = [place for place, cell in enumerate(header) if _matches([cell], [name])]
-        places[name], *more = [place for place in alike if header[place] == key(name)] or alike
+        in_that_case = [place for place in alike if header[place] == key(name)]
+        places[name], *more = in_that_case or alike
         if more:
             raise InputError(f"{path}, line {line}: two columns are named '{name}'; rename one")
     if where:  # only the rows that are kept are split into all their cells

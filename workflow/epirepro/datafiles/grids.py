@@ -21,10 +21,13 @@ from epirepro.datafiles.cells import key
 HEADER_WITHIN = 50  # rows
 WIDEST = 2000  # columns
 LARGE = 1_000_000  # bytes, from which plain numbers are left to pandas
+_TOP_LINES = 20 * HEADER_WITHIN  # searched for the header, since a quoted cell may take several
+_END_OF_FILE = b"\x1a"  # the mark that DOS programs leave
+_DECIMAL_POINT = re.compile(rb"\.(?!\d{3}\b)")  # one that cannot be a thousands mark
 
 
 @dataclass
-class Sheet:
+class Worksheet:
     """Rows are numbered from 1, and columns from 0."""
 
     grid: pd.DataFrame
@@ -41,7 +44,7 @@ class Sheet:
 
 
 class Delimited:
-    """Like a `Sheet`, but only the rows or columns asked for are made into cells."""
+    """Like a `Worksheet`, but only the rows or columns asked for are made into cells."""
 
     def __init__(
         self, path: Path, utf8: bytes, delimiters: str, merit: Callable[[list[str]], int] = len
@@ -49,8 +52,9 @@ class Delimited:
         """The file stays in bytes: turning a large one into text costs more than parsing it."""
         if b"\r" in utf8:
             utf8 = utf8.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        self._path, self._bytes = path, utf8.rstrip(b"\x1a")
-        top = islice(io.BytesIO(self._bytes), 20 * HEADER_WITHIN)
+        self._path = path
+        self._bytes = utf8.rstrip(_END_OF_FILE)
+        top = islice(io.BytesIO(self._bytes), _TOP_LINES)
         self._top = [line.removesuffix(b"\n").decode() for line in top]
         self._row_is_line = b'"' not in utf8
         self._delimiter = max(
@@ -60,7 +64,7 @@ class Delimited:
 
     @cached_property
     def _starts(self) -> np.ndarray:
-        """Of each line, and then one past the end."""
+        """The byte at which each line starts, and then one past the end."""
         breaks = np.flatnonzero(np.frombuffer(self._bytes, np.uint8) == ord("\n"))
         return np.concatenate([[0], breaks + 1, [len(self._bytes) + 1]])
 
@@ -74,39 +78,35 @@ class Delimited:
         return width
 
     def numbers_below(self, line: int) -> pd.DataFrame | None:
-        """A large table of nothing but numbers, whose points are surely decimal."""
-        if len(self._bytes) < LARGE or len(self.head()[line - 1]) > WIDEST:
+        """The rows under the header on `line`, if they are many and hold only plain numbers.
+
+        pandas converts these many times faster than we do, cell by cell.
+        """
+        if len(self._bytes) < LARGE:
             return None
-        file, plain = io.BytesIO(self._bytes), f"0123456789.-e\n{self._delimiter}".encode()
-        start = sum(map(len, islice(file, line)))
-        # In slices, which reuse their memory.
-        slices = (self._bytes[at : at + LARGE] for at in range(start, len(self._bytes), LARGE))
-        if any(part.translate(None, plain) for part in slices):
+        width = len(self.head()[line - 1])
+        file = io.BytesIO(self._bytes)
+        start = sum(map(len, islice(file, line)))  # this also moves the file past its header
+        if width > WIDEST or not self._only_plain_numbers_from(start):
             return None
-        first = self._bytes[start : start + LARGE]
-        if self._bytes.find(b".", start) >= 0 and not re.search(rb"\.(?!\d{3}\b)", first):
-            return None
-        # pandas is quicker from a path, if the file was neither packed nor converted.
-        as_saved = self._row_is_line and self._is_the_file()
         try:
-            grid = pd.read_csv(
-                self._path.absolute() if as_saved else file,
-                skiprows=line * as_saved,
-                compression=None,
-                sep=self._delimiter,
-                header=None,
-                skip_blank_lines=False,
-            ).astype(float)
+            grid = pd.read_csv(file, sep=self._delimiter, header=None, skip_blank_lines=False)
+            grid = grid.astype(float)
         except ValueError:
             return None
-        whole = grid.shape[1] == len(self.head()[line - 1]) and not np.isinf(grid).any(axis=None)
-        return grid.set_axis(grid.index + line + 1) if whole else None
+        if grid.shape[1] != width or np.isinf(grid).any(axis=None):
+            return None
+        return grid.set_axis(grid.index + line + 1)
 
-    def _is_the_file(self) -> bool:
-        if not self._path.is_file() or self._path.stat().st_size != len(self._bytes):
+    def _only_plain_numbers_from(self, start: int) -> bool:
+        """Whether there are only numbers from that byte on, and any point is surely decimal."""
+        allowed = f"0123456789.-e\n{self._delimiter}".encode()
+        # In slices, which reuse their memory.
+        slices = (self._bytes[at : at + LARGE] for at in range(start, len(self._bytes), LARGE))
+        if any(part.translate(None, allowed) for part in slices):
             return False
-        with self._path.open("rb") as file:
-            return file.read(1000) == self._bytes[:1000]
+        has_points = self._bytes.find(b".", start) >= 0
+        return not has_points or bool(_DECIMAL_POINT.search(self._bytes[start : start + LARGE]))
 
     def head(self) -> list[list[str]]:
         return [[key(cell) for cell in row] for row in self._head(self._delimiter)]
@@ -118,7 +118,7 @@ class Delimited:
 
     def rows(self, lines: pd.Index | None = None) -> pd.DataFrame:
         if lines is None or not self._row_is_line:  # a quoted cell may run over several lines
-            return Sheet(self._parsed(self._bytes)).rows(lines)
+            return Worksheet(self._parsed(self._bytes)).rows(lines)
         chosen = (self._bytes[self._starts[n - 1] : self._starts[n] - 1] + b"\n" for n in lines)
         return self._parsed(b"".join(chosen)).set_axis(lines)
 
@@ -149,7 +149,7 @@ class Delimited:
         return InputError(f"{self._path}: cannot be read as CSV: {str(cause).strip()}")
 
 
-def sheets(path: Path, content: bytes) -> list[Sheet]:
+def worksheets(path: Path, content: bytes) -> list[Worksheet]:
     try:
         unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).filelist)
         if unpacked > limits.DATA_BYTES:
@@ -160,4 +160,4 @@ def sheets(path: Path, content: bytes) -> list[Sheet]:
             )
     except Exception as error:  # openpyxl has no common error for a damaged workbook
         raise InputError(f"{path}: cannot be read as an xlsx workbook: {error}") from None
-    return [Sheet(sheet.set_axis(sheet.index + 1)) for sheet in book.values()]
+    return [Worksheet(sheet.set_axis(sheet.index + 1)) for sheet in book.values()]

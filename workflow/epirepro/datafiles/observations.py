@@ -15,11 +15,12 @@ from epirepro.base.errors import InputError, unknown
 from epirepro.datafiles.across import turn
 from epirepro.datafiles.cells import DASHES, cleaned, each, label, without_dashes
 from epirepro.datafiles.columns import Columns, as_dates, is_date
-from epirepro.datafiles.data_file import Table, read_table
-from epirepro.datafiles.periods import written_period
+from epirepro.datafiles.data_file import Table, find_table
+from epirepro.datafiles.notes import notes_among_times
 from epirepro.datafiles.selection import as_options, chosen, how_to_separate
 from epirepro.datafiles.times import KINDS, Times, days_per_unit, read_times
 
+_REST_OF_DAY = 1 - 1e-6  # an end with no hour takes in its whole day, but not the next midnight
 _UNDATED = re.compile(r"(?i)(em branco|ign(orad[oa])?|branco|n[aã]o informad[oa])\b")
 
 
@@ -50,9 +51,10 @@ class _Options:
 
 def read_series(path: Path, time: str, columns: Mapping[str, str], **keywords: Any) -> Series:
     """The column `t`, and one for each key of `columns`. The keywords are those of `_Options`."""
-    options, names = _Options(**keywords), list(dict.fromkeys(columns.values()))
+    options = _Options(**keywords)
+    names = list(dict.fromkeys(columns.values()))
     needed = list(dict.fromkeys([time, *names]))
-    table = read_table(path, needed, options.where or {}, across=True, decimal=options.decimal)
+    table = find_table(path, needed, options.where or {}, across=True, decimal=options.decimal)
     notes = [turn(path, table, time, names)] if table.across else []
     return _series(path, "time" if table.across else "line", table, time, columns, options, notes)
 
@@ -60,7 +62,8 @@ def read_series(path: Path, time: str, columns: Mapping[str, str], **keywords: A
 def series_of(
     frame: pd.DataFrame, time: str, columns: Mapping[str, str], **keywords: Any
 ) -> Series:
-    options, source = _Options(**keywords), "the data"
+    options = _Options(**keywords)
+    source = "the data"
     where = options.where or {}
     cells = frame.reset_index(drop=time not in frame.index.names or time in frame).astype(object)
     cells = cells.set_axis(cells.index + 1).rename(columns=str)
@@ -93,8 +96,8 @@ def read_observations(
 
 
 def without_footnotes(cells: pd.DataFrame, time: str) -> pd.DataFrame:
-    """A note such as 'Fonte: …' fills one cell of its row, and begins with no digit."""
-    worded = cells[each(cells[time], _is_note).astype(bool)]
+    """Without the rows that hold a note in place of a time, and nothing else."""
+    worded = cells[notes_among_times(cells[time])]
     return cells.drop(worded.index[worded.map(cleaned).nunique(axis=1) == 1])
 
 
@@ -124,7 +127,8 @@ def _series(
     at = times.values.reindex(table.cells.index)
     at = at if at.is_monotonic_increasing else at.sort_values(kind="stable")
     lines = at.index
-    data, dashes = data.reindex(lines), dashes.reindex(lines)
+    data = data.reindex(lines)
+    dashes = dashes.reindex(lines)
     if dashes.any(axis=None):
         zero = _dash_is_zero(reader, dashes, options, table.from_tabnet)
         data = data.mask(dashes, 0.0) if zero else data
@@ -155,7 +159,8 @@ def _series(
             f"'{time}' is read as plain numbers, in the model's {options.time_unit or 'time'}. "
             "For weeks or months of the calendar, give --period."
         )
-    gaps, early = data.isna().all(axis=1), at < origin
+    gaps = data.isna().all(axis=1)
+    early = at < origin
     table.skipped.update({"with no value": int((gaps & ~early).sum())})
     table.skipped.update({"before the start": int(early.sum())})
     reasons = "; ".join(f"{count:,} {why}" for why, count in table.skipped.items() if count)
@@ -179,8 +184,9 @@ def _skip_all_but_data(table: Table, time: str, names: list[str]) -> None:
     empty = table.cells[names].isna().all(axis=1)
     blank = empty & table.cells[time].isna()
     if blank.any():
-        table.cells, empty = table.cells[~blank], empty[~blank]
-    notes = each(table.cells[time][empty], _is_note).astype(bool)
+        table.cells = table.cells[~blank]
+        empty = empty[~blank]
+    notes = notes_among_times(table.cells[time][empty])
     if notes.any():
         table.skip(notes.reindex(empty.index, fill_value=False), "with notes")
     if table.from_tabnet:
@@ -192,20 +198,18 @@ def _skip_all_but_data(table: Table, time: str, names: list[str]) -> None:
         table.skip(undated.astype(bool), "of unknown time")
 
 
-def _is_note(cell: object) -> bool:
-    worded = isinstance(cell, str) and not re.match(r"[+-]?\.?\d", cell)
-    return worded and not written_period(cell)
-
-
 def _cut_to_window(source: Path | str, table: Table, times: Times, options: _Options) -> float:
     """Skip the rows outside the window, and return the time at which t = 0."""
-    first, last = origin, end = times.values.min(), times.values.max()
+    first, last = times.values.min(), times.values.max()
+    origin = first
+    end = last
     if options.start is not None and (times.kind == "number" or str(options.start) != "0"):
         origin = times.at("--start", str(options.start))
     if options.end is not None:
-        end = times.at("--end", text := str(options.end))
+        text = str(options.end)
+        end = times.at("--end", text)
         if times.kind != "number" and is_date(text) and ":" not in text:
-            end += 1 - 1e-6  # the whole of that day
+            end += _REST_OF_DAY
     if len(table.cells) and not times.values.between(origin, end).any():
         span = [f"{first:g}", f"{last:g}"]
         if times.kind != "number":

@@ -51,14 +51,19 @@ class Written:
 def written_period(cell: object) -> Written | None:
     text = label(cell).casefold()
     for kind, form in _FORMS:
-        if found := form.fullmatch(text):
-            parts = found.groupdict()
+        if match := form.fullmatch(text):
+            parts = match.groupdict()
             year = int(parts["year"]) if parts.get("year") else None
             if year is not None and year < 100:
-                year += 1900 if year > 68 else 2000
+                year = with_century(year)
             number = _MONTHS[parts["name"]] if "name" in parts else int(parts["number"])
             return Written(kind, year, number)
     return None
+
+
+def with_century(year: int) -> int:
+    """A year of two digits, as POSIX reads it: from 1969 to 2068."""
+    return year + (1900 if year > 68 else 2000)
 
 
 def first_day_and_length(kind: str, year: int, number: int) -> tuple[date, int]:

@@ -7,9 +7,13 @@ from difflib import get_close_matches
 import pandas as pd
 
 from epirepro.base.errors import InputError
-from epirepro.base.numbers import with_decimal_point
-from epirepro.datafiles.cells import cleaned, each, label
+from epirepro.datafiles.cells import cleaned, each, is_number, label
 from epirepro.datafiles.columns import is_date
+
+MOST_LISTED = 5  # values in a message
+MOST_COMPARED = 20_000  # distinct values searched for a near match, which is slow
+LEAST_LIKENESS = 0.5  # of a near match, as difflib measures it
+TIMES_SAMPLED = 20  # of those that repeat, to find the column that tells their rows apart
 
 
 def as_options(where: Mapping[str, str]) -> str:
@@ -40,24 +44,28 @@ def chosen(source: object, cells: pd.DataFrame, where: Mapping[str, str]) -> pd.
                 f"{source}: no row{among} has '{value}' in the column '{name}'; the nearest "
                 f"values are {_listed(_nearest(label(value), cells[name]))}"
             )
-        cells, met[name] = cells[kept], value
+        cells = cells[kept]
+        met[name] = value
     return cells.index
 
 
 def _nearest(value: str, column: pd.Series) -> list[str]:
     known = {text.casefold(): text for text in map(label, column.unique())}
     within = [text for text in known if value.casefold() in text]
-    close = get_close_matches(value.casefold(), list(known)[:20_000], n=5, cutoff=0.5)
+    compared = list(known)[:MOST_COMPARED]
+    close = get_close_matches(value.casefold(), compared, n=MOST_LISTED, cutoff=LEAST_LIKENESS)
     return [known[text] for text in dict.fromkeys(within + close) or known]
 
 
 def _listed(values: list[str]) -> str:
-    return ", ".join(f"'{value}'" for value in values[:5]) + (", …" if values[5:] else "")
+    first = ", ".join(f"'{value}'" for value in values[:MOST_LISTED])
+    return f"{first}, …" if len(values) > MOST_LISTED else first
 
 
 def how_to_separate(times: pd.Series, others: pd.DataFrame) -> str | None:
     """Name the column that tells apart the rows of one time. None if they are replicates."""
-    sample = times[times.isin(times[times.duplicated()].unique()[-20:])]
+    repeated = times[times.duplicated()].unique()
+    sample = times[times.isin(repeated[-TIMES_SAMPLED:])]
     most = int(sample.value_counts().max())
     labels = pd.DataFrame({name: each(others.loc[sample.index, name], label) for name in others})
     worded = {name: _has_words(labels[name]) for name in labels}
@@ -85,6 +93,4 @@ def how_to_separate(times: pd.Series, others: pd.DataFrame) -> str | None:
 
 def _has_words(column: pd.Series) -> bool:
     filled = filter(cleaned, column.unique())
-    return any(
-        text != "-" and not any(with_decimal_point(text, mark) for mark in ".,") for text in filled
-    )
+    return any(text != "-" and not is_number(text) for text in filled)

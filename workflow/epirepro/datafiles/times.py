@@ -105,7 +105,8 @@ def _is_code(cell: object) -> bool:
 
 def _periods(table: Columns, time: str, period: str | None, year: int | None) -> Times:
     cells = table.cells[time].dropna()
-    distinct, written = cells.drop_duplicates(), {}
+    distinct = cells.drop_duplicates()
+    written = {}
     for line, cell in distinct.items():
         if not (form := written_period(cell)):
             raise table.error(time, line, f"'{cell}' is not a week or a month like the others")
@@ -127,11 +128,8 @@ def _periods(table: Columns, time: str, period: str | None, year: int | None) ->
             f"'{label(cells[line])}' could be a week or a month. Give --period week, --period "
             "month or --period number (in YAML, the key 'period')",
         )
-    steps = [after - before for before, after in pairwise(numbers)]
-    if first.year is None and len(steps) > 1 and [step < 0 for step in steps].count(True) == 1:
-        gaps = max(numbers) - min(numbers) >= len(numbers)
-        if gaps and -min(steps) >= (11 if kind == "month" else 51):
-            raise table.error(time, line, "these times run into a new year; write each one's year")
+    if first.year is None and _run_into_a_new_year(numbers, kind):
+        raise table.error(time, line, "these times run into a new year; write each one's year")
     spans = {}
     for line, form in written.items():
         try:
@@ -143,6 +141,20 @@ def _periods(table: Columns, time: str, period: str | None, year: int | None) ->
         for n in (0, 1)
     )
     return Times(kind, days.astype(float), lengths.astype(float), table.dates, year)
+
+
+def _run_into_a_new_year(numbers: list[int], kind: str) -> bool:
+    """Whether weeks or months rise but for one fall from a year's end to its start, as 51, 52, 1.
+
+    Numbers with no gap between them may be one whole year in another order.
+    """
+    steps = [after - before for before, after in pairwise(numbers)]
+    falls = [-step for step in steps if step < 0]
+    if len(steps) < 2 or len(falls) != 1:
+        return False
+    has_gaps = max(numbers) - min(numbers) >= len(numbers)
+    in_a_year = 12 if kind == "month" else 52
+    return has_gaps and falls[0] >= in_a_year - 1
 
 
 def _span(form: Written, kind: str, year: int | None) -> tuple[float, int]:

@@ -11,7 +11,7 @@ from epirepro.base.errors import InputError
 from epirepro.base.numbers import readable
 from epirepro.datafiles.cells import without_dashes
 from epirepro.datafiles.columns import Columns, as_dates
-from epirepro.datafiles.data_file import read_table
+from epirepro.datafiles.data_file import find_table
 from epirepro.datafiles.observations import without_footnotes
 from epirepro.datafiles.times import days_per_unit
 from epirepro.figures.drawing import Drawing, assumptions
@@ -35,7 +35,7 @@ def daily_totals(spec: ObservedRates, source: DataFile) -> pd.DataFrame:
     path = Path(source.file).expanduser()
     names = list(dict.fromkeys(name for rate in spec.rates.values() for name in rate.columns))
     # An extract of one region has no column for it. In a running total, a dash is a gap.
-    found = read_table(
+    found = find_table(
         path, [spec.date, *names], spec.region, where_present=True, decimal=source.decimal
     )
     cells = without_footnotes(without_dashes(found.cells), spec.date)

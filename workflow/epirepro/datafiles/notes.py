@@ -1,0 +1,33 @@
+"""Titles and footnotes, which share a file with its table."""
+
+import re
+
+import pandas as pd
+
+from epirepro.datafiles.cells import each, is_number
+from epirepro.datafiles.periods import written_period
+
+
+def lone_text_rows(grid: pd.DataFrame) -> pd.Series:
+    """Whether each row fills one cell only, and not with a number, as a title or a note does."""
+    rows = (row.dropna() for _, row in grid.iterrows())
+    lone = [len(cells) == 1 and not is_number(cells.iloc[0]) for cells in rows]
+    return pd.Series(lone, grid.index, dtype=bool)
+
+
+def without_titles_and_notes(grid: pd.DataFrame) -> pd.DataFrame:
+    """Only those above and below the table go. One inside it stays, to be refused as a number."""
+    lone = lone_text_rows(grid)
+    titles = lone.cummin()
+    notes = lone[::-1].cummin()[::-1]
+    return grid[~titles & ~notes]
+
+
+def notes_among_times(times: pd.Series) -> pd.Series:
+    """Whether each cell is a note such as 'Fonte: …': text that begins no number and no period."""
+    return each(times, _is_note).astype(bool)
+
+
+def _is_note(cell: object) -> bool:
+    worded = isinstance(cell, str) and not re.match(r"[+-]?\.?\d", cell)
+    return worded and not written_period(cell)

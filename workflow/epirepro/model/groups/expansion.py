@@ -32,7 +32,8 @@ class Expansion:
     """`spec` has no groups, and `document` places its errors in the user's file."""
 
     def __init__(self, document: Document, spec: ModelSpec) -> None:
-        self._source, self._declared = document, spec
+        self._source = document
+        self._declared = spec
         self.document = _Expanded(document.path, document.data, document.lines)
         self._grouping = grouping = Grouping(spec.groups)
         self._check_groups()
@@ -65,7 +66,9 @@ class Expansion:
 
     def grouped(self, system: System) -> System:
         """The written-out system, told of its totals."""
-        spec, grouping, flows = self._declared, self._grouping, []
+        spec = self._declared
+        grouping = self._grouping
+        flows = []
         for index, flow in enumerate(spec.flows):
             ends = (self._end(index, "from", flow.source), self._end(index, "to", flow.target))
             source, target = (grouping.owners.get(name or "", name) for name, _ in ends)
@@ -86,7 +89,9 @@ class Expansion:
         return replace(system, groups=Groups(self._totals, outline, transfers))
 
     def _check_groups(self) -> None:
-        spec, grouping, error = self._declared, self._grouping, self._source.error
+        spec = self._declared
+        grouping = self._grouping
+        error = self._source.error
         for index, suffix in enumerate(grouping.suffixes):
             if not suffix or suffix in grouping.suffixes[:index]:
                 cause = f"'{grouping.labels[index]}' needs letters or digits that set it apart"
@@ -102,7 +107,8 @@ class Expansion:
 
     def _declare(self) -> dict[str, Entries]:
         """Find each name's rank, and return the values of parameters and derived quantities."""
-        spec, grouping = self._declared, self._grouping
+        spec = self._declared
+        grouping = self._grouping
         sections: dict[str, str] = {}
         for section in ("states", "parameters", "derived"):
             for name in getattr(spec, section):
@@ -112,7 +118,8 @@ class Expansion:
                 sections[name] = section
                 grouped = section == "states" and name not in spec.ungrouped
                 grouping.ranks[name] = BY_GROUP if grouped else SHARED
-        values, trees = {}, {}
+        values = {}
+        trees = {}
         for name, value in (spec.parameters | spec.derived).items():
             with self._source.at(sections[name], name):
                 values[name] = self._entries(value)
@@ -142,7 +149,8 @@ class Expansion:
 
     def _written_out(self, section: Key, key: str, name: str, values: Entries) -> dict[str, str]:
         """The formula of each member of `name`, which the file spells as `key`."""
-        rank, result = self._grouping.ranks.get(name, SHARED), {}
+        rank = self._grouping.ranks.get(name, SHARED)
+        result = {}
         with self._source.at(*section, key):
             if len(next(iter(values))) not in (SHARED, rank):
                 wanted = ("one value", "one value, or one for each group", "a matrix")[rank]
@@ -155,7 +163,8 @@ class Expansion:
 
     def _assignments(self, section: Key, given: dict[str, Any]) -> dict[str, str]:
         """An entry for one member overrides the entry for all, wherever it stands."""
-        names, result = {key: self._named(key, *section) for key in given}, dict[str, str]()
+        names = {key: self._named(key, *section) for key in given}
+        result: dict[str, str] = {}
         for key in sorted(given, key=lambda key: names[key] in self._grouping.owners):
             with self._source.at(*section, key):
                 values = self._entries(given[key])
@@ -167,7 +176,8 @@ class Expansion:
         if text is None:
             return None, 0
         with self._source.at("flows", index, key):
-            name, step = self._grouping.named(text), 0
+            name = self._grouping.named(text)
+            step = 0
             match self._grouping.tree(text) if "(" in text else None:
                 case ast.Call(func=ast.Name(id="next"), args=[ast.Name(id=name)]) if key == "to":
                     if name not in self._totals:
@@ -180,7 +190,8 @@ class Expansion:
         return name, step
 
     def _flows(self) -> list[FlowSpec]:
-        grouping, result = self._grouping, list[FlowSpec]()
+        grouping = self._grouping
+        result: list[FlowSpec] = []
 
         def member(state: str | None, place: Place, step: int) -> str | None:
             if state is None or state not in self._totals:
@@ -215,7 +226,8 @@ class Expansion:
         return [name, *members] if name in self._totals else members
 
     def _labels(self) -> dict[str, str]:
-        grouping, labels = self._grouping, {}
+        grouping = self._grouping
+        labels = {}
         for name, label in self._declared.labels.items():
             if rank := grouping.ranks.get(name):
                 for place in grouping.places(rank):

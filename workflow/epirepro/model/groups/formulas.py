@@ -64,7 +64,8 @@ class Grouping:
 
     def expanded(self, text: str, place: Place, totals: Sequence[str] = ()) -> str:
         """The formula for the member at `place`. Bare names in `totals` stay as they are."""
-        tree, self._written = self.tree(text), 0
+        tree = self.tree(text)
+        self._written = 0
         rewritten = self._rewritten(tree, place, place[-1:] if len(place) < MATRIX else (), totals)
         same = ast.dump(rewritten) == ast.dump(tree)
         return text if same else ast.unparse(rewritten).replace(" ** ", "^")

@@ -8,45 +8,109 @@ import pandas as pd
 
 from epirepro.base.accents import composed
 from epirepro.base.errors import InputError
-from epirepro.base.numbers import with_decimal_point
+from epirepro.datafiles.cells import is_number
 from epirepro.datafiles.columns import Columns
 from epirepro.datafiles.data_file import read_grid
+from epirepro.datafiles.notes import without_titles_and_notes
 
 
 def read_matrix(
     path: Path, groups: Sequence[str], counted: bool, decimal: str | None = None
 ) -> list[list[float]]:
-    """Rows and columns are in the order of `groups`; labels that say otherwise are refused."""
+    """Rows and columns are in the order of `groups`; labels that say otherwise are refused.
+
+    `counted` says that the model gives only the number of its groups, and not their names.
+    """
     grid, known_decimal = read_grid(path)
-    size = len(groups)
-    # A title above the table, or a note below it, is a lone cell of text.
-    while len(grid) and _is_note(grid.iloc[0]):
-        grid = grid.iloc[1:]
-    while len(grid) and _is_note(grid.iloc[-1]):
-        grid = grid.iloc[:-1]
-    grid = grid.dropna(axis="columns", how="all")
+    grid = without_titles_and_notes(grid).dropna(axis="columns", how="all")
     if grid.empty:
         raise InputError(f"{path}: there is no matrix in this file")
+    body, labels = _split_off_labels(path, grid, groups)
+    for axis, along_axis in labels.items():
+        _require_order_of_groups(path, axis, along_axis, groups, counted)
+    _require_one_order(path, labels.get("row", []), labels.get("column", []))
+    return _numbers(path, body, decimal or known_decimal)
+
+
+def _split_off_labels(
+    path: Path, grid: pd.DataFrame, groups: Sequence[str]
+) -> tuple[pd.DataFrame, dict[str, list[str]]]:
+    """The square of numbers, and whatever labels the file has, under 'column' and 'row'."""
+    size = len(groups)
+    height, width = grid.shape
     top = list(grid.iloc[0].dropna())
-    has_corner = grid.shape[1] == size + 1 and (len(top) == size or not _is_number(top[0]))
-    has_header = _are_labels(top[-size:], groups, len(grid) > size, has_corner)
-    body = grid.iloc[int(has_header) :]
+    # Where a header meets the row labels, the cell is empty or holds a word.
+    has_corner = width == size + 1 and (len(top) == size or not is_number(top[0]))
+    labels = {}
+    body = grid
+
+    header = top[-size:]
+    has_header = _are_labels(header, groups, spare=height > size, cornered=has_corner)
+    if has_header:
+        labels["column"] = list(map(_text, header))
+        body = body.iloc[1:]
     side = list(body.iloc[:, 0])
-    has_side = _are_labels(side, groups, grid.shape[1] > size, has_header and has_corner)
-    body = body.iloc[:, int(has_side) :]
+    if _are_labels(side, groups, spare=width > size, cornered=has_header and has_corner):
+        labels["row"] = list(map(_text, side))
+        body = body.iloc[:, 1:]
+
     if body.shape != (size, size):
-        too_wide = body.shape[1] > size + 1
+        rows, columns = body.shape
+        too_wide = columns > size + 1
+        advice = "; with decimal commas, separate the cells with ';'" if too_wide else ""
         raise InputError(
             f"{path}: {size} groups need {size} rows of {size} numbers, but this has "
-            f"{body.shape[0]} rows of up to {body.shape[1]}"
-            + ("; with decimal commas, separate the cells with ';'" if too_wide else "")
+            f"{rows} rows of up to {columns}{advice}"
         )
-    if has_header and len(top) < size:
+    if has_header and len(header) < size:
         raise InputError(f"{path}, line {grid.index[0]}: the header needs a label for each group")
-    found = {"column": top[-size:] if has_header else [], "row": side if has_side else []}
-    _check_order(path, {k: list(map(_text, x)) for k, x in found.items() if x}, groups, counted)
+    return body, labels
+
+
+def _are_labels(cells: list[object], groups: Sequence[str], *, spare: bool, cornered: bool) -> bool:
+    """Whether the first row or column holds labels. `spare` says that the matrix can do without it.
+
+    Words are always labels. Numbers are labels only on a spare line, and only with another sign:
+    a corner cell, the groups' own names, or a count such as 1, 2, 3.
+    """
+    if not any(map(is_number, cells)):
+        return True
+    if not spare:
+        return False
+    labels = list(map(_text, cells))
+    name_the_groups = sorted(_keys(labels)) == sorted(_keys(groups))
+    numbering = _numbering(labels)
+    count_upwards = numbering is not None and numbering == sorted(numbering)
+    return cornered or name_the_groups or count_upwards
+
+
+def _require_order_of_groups(
+    path: Path, axis: str, labels: Sequence[str], groups: Sequence[str], counted: bool
+) -> None:
+    if _keys(labels) == _keys(groups):
+        return
+    as_labelled = f"{path}: the {axis}s are labelled {', '.join(labels)}"
+    shuffled = sorted(_keys(labels)) == sorted(_keys(groups))
+    if not counted and (shuffled or not _numbering(labels)):
+        raise InputError(f"{as_labelled}, but the groups are {', '.join(groups)}, in that order")
+    # Ages sorted as text put 10-14 before 5-9.
+    ages = [int(match[1]) for label in labels if (match := re.match(r"\D{0,4}(\d+)", label))]
+    if len(ages) == len(labels) and ages != sorted(ages):
+        raise InputError(f"{as_labelled}; put them in rising order, or list them under 'groups'")
+
+
+def _require_one_order(path: Path, rows: Sequence[str], columns: Sequence[str]) -> None:
+    same_labels = sorted(_keys(rows)) == sorted(_keys(columns))
+    if same_labels and _keys(rows) != _keys(columns):
+        raise InputError(
+            f"{path}: the rows are labelled {', '.join(rows)}, and the columns "
+            f"{', '.join(columns)}; put both in the same order"
+        )
+
+
+def _numbers(path: Path, body: pd.DataFrame, decimal: str | None) -> list[list[float]]:
     cells = body.set_axis([str(column + 1) for column in body.columns], axis="columns")
-    columns = Columns(path, cells, decimal or known_decimal)
+    columns = Columns(path, cells, decimal)
     numbers = pd.DataFrame({name: columns.numbers(name) for name in cells.columns})
     for name in numbers.columns:
         if numbers[name].hasnans:
@@ -56,60 +120,21 @@ def read_matrix(
 
 
 def _text(cell: object) -> str:
-    if cell is None or cell != cell:  # NaN
+    if pd.isna(cell):
         return "(blank)"
     return f"{cell:g}" if isinstance(cell, float) else composed(str(cell))
 
 
-def _key(label: str) -> str:
-    """Spellings such as 0-4, 0 – 4 and R's X0.4 agree."""
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"^x(?=\d)", "", label.casefold())))
-
-
-def _is_number(cell: object) -> bool:
-    return any(with_decimal_point(str(cell), mark) for mark in ".,")
-
-
-def _is_note(row: pd.Series) -> bool:
-    cells = row.dropna()
-    return len(cells) == 1 and not _is_number(cells.iloc[0])
+def _keys(labels: Sequence[str]) -> list[str]:
+    """The labels in a form in which spellings such as 0-4, 0 – 4 and R's X0.4 agree."""
+    unprefixed = (re.sub(r"^x(?=\d)", "", label.casefold()) for label in labels)
+    return [" ".join(re.findall(r"[^\W_]+", label)) for label in unprefixed]
 
 
 def _numbering(labels: Sequence[str]) -> list[int] | None:
-    """The numbers in labels that only count, such as 0, 1, 2 or V1, V2, V3."""
-    matches = [re.fullmatch(r"(?:v|x|col|column|row|)\W?(\d+)", x, re.I) for x in labels]
+    """The numbers in labels that only count, in any order, such as 0, 1, 2 or V1, V2, V3."""
+    matches = [re.fullmatch(r"(?:v|x|col|column|row|)\W?(\d+)", label, re.I) for label in labels]
     numbers = [int(match[1]) for match in matches if match]
-    counts = any(sorted(numbers) == list(range(n, n + len(labels))) for n in (0, 1))
-    return numbers if counts else None
-
-
-def _are_labels(cells: list[object], groups: Sequence[str], spare: bool, framed: bool) -> bool:
-    """Numbers are labels only on a spare line, and only with another sign that they are."""
-    if not any(map(_is_number, cells)):
-        return True
-    labels = list(map(_text, cells))
-    named = sorted(map(_key, labels)) == sorted(map(_key, groups))
-    return spare and (framed or named or _numbering(labels) == sorted(_numbering(labels) or []))
-
-
-def _check_order(
-    path: Path, found: dict[str, list[str]], groups: Sequence[str], counted: bool
-) -> None:
-    keys = {kind: list(map(_key, labels)) for kind, labels in found.items()}
-    for kind, labels in found.items():
-        listed = f"{path}: the {kind}s are labelled {', '.join(labels)}"
-        wanted, numbering = list(map(_key, groups)), _numbering(labels)
-        if keys[kind] == wanted:
-            continue
-        if not counted and (not numbering or sorted(keys[kind]) == sorted(wanted)):
-            raise InputError(f"{listed}, but the groups are {', '.join(groups)}, in that order")
-        # Ages sorted as text put 10-14 before 5-9.
-        starts = [int(match[1]) for x in labels if (match := re.match(r"\D{0,4}(\d+)", x))]
-        if len(starts) == len(labels) and starts != sorted(starts):
-            raise InputError(f"{listed}; put them in rising order, or list them under 'groups'")
-    rows, columns = keys.get("row", []), keys.get("column", [])
-    if rows != columns and sorted(rows) == sorted(columns):
-        raise InputError(
-            f"{path}: the rows are labelled {', '.join(found['row'])}, and the columns "
-            f"{', '.join(found['column'])}; put both in the same order"
-        )
+    from_zero = list(range(len(labels)))
+    from_one = list(range(1, len(labels) + 1))
+    return numbers if sorted(numbers) in (from_zero, from_one) else None

@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from epirepro.base.errors import InputError, unknown
+from epirepro.base.files import TABLE_SUFFIXES
 from epirepro.model.groups.formulas import Grouping, Place
 
 Entries = dict[Place, str]
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")  # a paper's jobs depend on such files in models/
 
 
 def entries(value: Any, grouping: Grouping, folder: Path) -> Entries:
@@ -37,8 +37,10 @@ def _in_order(value: Any, grouping: Grouping, where: str) -> list[Any]:
         given = {grouping.index(label): entry for label, entry in value.items()}
         value = [given.get(index) for index in range(count)]
     if not isinstance(value, list) or len(value) != count:
-        found = len(value) if isinstance(value, list) else 1
-        raise InputError(f"{where}expected a value for each of the {count} groups, not {found}")
+        count_given = len(value) if isinstance(value, list) else 1
+        raise InputError(
+            f"{where}expected a value for each of the {count} groups, not {count_given}"
+        )
     for label, entry in zip(grouping.labels, value, strict=True):
         if not entry:
             raise InputError(f"{where}group {label} has no value")
@@ -51,7 +53,8 @@ def _from_file(keys: dict[str, Any], grouping: Grouping, folder: Path) -> list[l
     for key in keys:
         if key not in ("file", "decimal"):
             raise InputError(unknown("key", key, ("file", "decimal")))
-    name, decimal = str(keys["file"]), keys.get("decimal")
+    name = str(keys["file"])
+    decimal = keys.get("decimal")
     if Path(name).name != name or Path(name).suffix.lower() not in TABLE_SUFFIXES:
         raise InputError(f"'{name}' must name a .csv, .tsv or .xlsx file in the model's own folder")
     if decimal not in (None, ".", ","):

@@ -68,7 +68,8 @@ def _time(text: str, system: System) -> sp.Expr:
 
 
 def _condition(text: str, system: System) -> sp.Expr:
-    condition, moving = parse(text, system.names), (TIME, *system.symbols)
+    condition = parse(text, system.names)
+    moving = (TIME, *system.symbols)
 
     if not isinstance(condition, Condition) and (
         varies_smoothly(condition, *moving) or condition.is_number

@@ -39,7 +39,8 @@ def load_model(path: str | os.PathLike[str], *, infected: Sequence[str] | None =
     spec = validate(document, ModelSpec)
     expansion = Expansion(document, spec) if spec.groups else None
     if expansion:
-        document, spec = expansion.document, expansion.spec
+        document = expansion.document
+        spec = expansion.spec
     else:
         _check_no_groups(document, spec)
     _check_names(document, spec)

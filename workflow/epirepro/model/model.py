@@ -20,6 +20,7 @@ from epirepro.model.system import System
 from epirepro.model.typeset import equations, plain
 
 NOT_FINITE = "not finite at the initial state; look for a division by zero or an overflow"
+_ROUNDOFF_OF_A_SUM = 1e-15  # as a share of its terms: a few times a float's precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +119,8 @@ class Model:
 
     def infinite_rates(self) -> Iterator[Key]:
         """The place in the model file of each rate that has no value at the start."""
-        system, values = self.system, self.batch().values()
+        system = self.system
+        values = self.batch().values()
         rates: dict[Key, sp.Expr] = {
             ("flows", n, "rate"): f.rate for n, f in enumerate(system.flows)
         }
@@ -175,11 +177,11 @@ class Model:
 
     def inputs_behind(self, names: set[str]) -> set[str]:
         """Those of `names` that are inputs, and all the inputs that they are made from."""
-        found = names & set(self.inputs)
+        behind = names & set(self.inputs)
         for name in reversed(self._order):
-            if name in found:
-                found |= {s.name for s in self.inputs[name].free_symbols - {TIME}}
-        return found
+            if name in behind:
+                behind |= {s.name for s in self.inputs[name].free_symbols - {TIME}}
+        return behind
 
     def followers(self, name: str) -> list[str]:
         """The other parameters that are worked out from the parameter `name`."""
@@ -205,4 +207,5 @@ def _sum_with_roundoff_as_zero(formula: sp.Expr, values: Mapping[str, Any]) -> A
         return evaluate(formula, values)
     terms = [evaluate(term, values) for term in formula.args]
     total = sum(terms)
-    return np.where(np.abs(total) < 1e-15 * sum(np.abs(term) for term in terms), 0.0, total)
+    roundoff = _ROUNDOFF_OF_A_SUM * sum(np.abs(term) for term in terms)
+    return np.where(np.abs(total) < roundoff, 0.0, total)

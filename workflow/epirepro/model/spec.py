@@ -36,7 +36,7 @@ def _groups(groups: object) -> object:
     return groups
 
 
-# A formula or, in a model with groups, a list, a mapping or a matrix; see groups_values.py.
+# A formula or, in a model with groups, a list, a mapping or a matrix; see groups/values.py.
 Value = Annotated[
     Any, AfterValidator(_value), WithJsonSchema({"type": ["number", "string", "array", "object"]})
 ]

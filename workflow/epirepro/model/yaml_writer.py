@@ -55,7 +55,9 @@ def _rows(key: str, rows: list[dict[str, str]]) -> list[str]:
 
 class _Writer:
     def __init__(self, model: Model) -> None:
-        self.model, self.system, self.printer = model, model.system, FormulaWriter(model.system)
+        self.model = model
+        self.system = model.system
+        self.printer = FormulaWriter(model.system)
 
     def formula(self, formula: sp.Expr, place: str) -> str:
         try:
@@ -84,7 +86,8 @@ class _Writer:
         return row | ({"infection": "true"} if flow.infection else {})
 
     def event(self, number: int, event: Event) -> dict[str, str]:
-        place, moments = f"events[{number}]", {"at": event.at, "every": event.every}
+        place = f"events[{number}]"
+        moments = {"at": event.at, "every": event.every}
         moments["when"] = event.when
         row = self.formulas(place, {k: x for k, x in moments.items() if x is not None})
         row["set"] = _braced(self.formulas(f"{place}.set", event.changes))
@@ -92,7 +95,8 @@ class _Writer:
         return row | ({"label": scalar(event.label)} if event.label else {})
 
     def lines(self) -> list[str]:
-        system, looks = self.system, self.system.appearance
+        system = self.system
+        looks = self.system.appearance
         healthy = {s: value for s, value in (system.disease_free or {}).items() if value != 0}
         if system.disease_free and not healthy:
             healthy = {system.states[0]: sp.S.Zero}

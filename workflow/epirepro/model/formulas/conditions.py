@@ -40,19 +40,19 @@ class Condition(Nonsmooth):
         return "(" + f" {self.spelling} ".join(operands) + ")"
 
 
-class Comparison(Condition):
-    pass
+class Relation(Condition):
+    """A comparison of two values."""
 
 
-class Less(Comparison):
+class Less(Relation):
     spelling, test = "<", operator.lt
 
 
-class AtMost(Comparison):
+class AtMost(Relation):
     spelling, test = "<=", operator.le
 
 
-class Equal(Comparison):
+class Equal(Relation):
     spelling, test = "==", operator.eq
 
 

@@ -30,6 +30,7 @@ from epirepro.model.formulas.conditions import (
 from epirepro.model.formulas.functions import BY_SPELLING
 
 TIME = sp.Symbol("t", real=True)
+_LARGEST_LITERAL = 1e308  # the last power of ten that a float holds
 NAME = re.compile(r"[^\W\d]\w*")
 LOGIC = ("and", "or", "not")
 OPERATORS: dict[type, Callable[..., Any]] = {
@@ -119,7 +120,7 @@ def to_sympy(node: ast.expr, names: Names, calls: Calls | None = None) -> sp.Exp
     """`calls` adds functions, which receive the trees of their arguments."""
     match node:
         case ast.Constant(value=int() | float() as value):
-            return checked(sp.Rational(repr(value)) if value < 1e308 else sp.oo)
+            return checked(sp.Rational(repr(value)) if value < _LARGEST_LITERAL else sp.oo)
         case ast.Name(id=name):
             return _look_up(name, names)
         case ast.UnaryOp(op=sign, operand=operand) if type(sign) in OPERATORS:

@@ -33,7 +33,7 @@ class _Conditions:
         """Without the brackets that make it a number."""
         if not isinstance(test, c.Condition):
             return str(self._print(test))
-        if isinstance(test, c.Comparison):
+        if isinstance(test, c.Relation):
             return self._compared(test.spelling, *test.args)
         if isinstance(test, c.Not):
             return self._denied(test.args[0])

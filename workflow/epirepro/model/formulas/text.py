@@ -43,7 +43,8 @@ class FormulaWriter(PlainPrinter):
 
     def __init__(self, system: System) -> None:
         super().__init__()
-        self.system, self.moving = system, system.symbols
+        self.system = system
+        self.moving = system.symbols
         order = (*system.parameters, *system.derived, TIME.name, *system.states)
         self.places = {name: place for place, name in enumerate(order)}
 

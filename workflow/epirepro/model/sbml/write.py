@@ -6,7 +6,7 @@ from typing import Any
 import libsbml
 import sympy as sp
 
-from epirepro.model.formulas.conditions import AtMost, Both, Choose, Comparison, Condition, Floor
+from epirepro.model.formulas.conditions import AtMost, Both, Choose, Condition, Floor, Relation
 from epirepro.model.formulas.expressions import TIME, symbol
 from epirepro.model.formulas.functions import FUNCTIONS
 from epirepro.model.formulas.numeric import evaluate
@@ -40,7 +40,9 @@ def _fill(element: Any, **attributes: Any) -> Any:
 
 class _Export:
     def __init__(self, model: Model, sbml: Any) -> None:
-        self.model, self.system, self.sbml = model, model.system, sbml
+        self.model = model
+        self.system = model.system
+        self.sbml = sbml
         names = (*self.system.states, *self.system.parameters, *self.system.derived)
         # A name that SBML can take is its own id. Every other id gives way to those.
         self.ids = {name: name for name in names if ascii_id(name) == name}
@@ -80,7 +82,7 @@ class _Export:
         """Our conditions are numbers, while SBML's readers keep the two apart."""
         if not isinstance(expression, Condition):
             return _node("RELATIONAL_NEQ", *map(self.mathematics, (expression, sp.S.Zero)))
-        convert = self.mathematics if isinstance(expression, Comparison) else self.truth
+        convert = self.mathematics if isinstance(expression, Relation) else self.truth
         return _node(FUNCTIONS[expression.func].sbml, *map(convert, expression.args))
 
     def add_time_unit(self) -> None:
@@ -104,7 +106,9 @@ class _Export:
             _fill(assignment, Symbol=self.ids[name], Math=self.mathematics(formula))
 
     def add_quantities(self) -> None:
-        system, sbml, values = self.system, self.sbml, self.model.values
+        system = self.system
+        sbml = self.sbml
+        values = self.model.values
         population = self.new_id("_population")
         _fill(sbml.createCompartment(), Id=population, Size=1.0, Constant=True)
         for name in (*system.states, *system.parameters, *system.derived):
@@ -154,7 +158,8 @@ class _Export:
     def add_events(self) -> None:
         events = self.system.events
         for number, event in enumerate(events, 1):
-            changes, trigger = dict(event.changes), event.when
+            changes = dict(event.changes)
+            trigger = event.when
             if event.at is not None and event.every is not None:
                 count = self.add_counter(number, event.at, event.every)
                 changes[count.name] = count + 1

@@ -6,7 +6,7 @@ from typing import Any
 
 import libsbml
 
-from epirepro.model.sbml.read.scope import Scope
+from epirepro.model.sbml.read.scope import SbmlScope
 from epirepro.model.system import Appearance
 
 _DAY = 86_400
@@ -21,7 +21,7 @@ _SECONDS = {
 }
 
 
-def read_appearance(scope: Scope, names: Iterable[str]) -> Appearance:
+def read_appearance(scope: SbmlScope, names: Iterable[str]) -> Appearance:
     elements = {name: scope.elements[name] for name in names if name in scope.elements}
     labels = {
         name: element.getName()
@@ -36,7 +36,8 @@ def _time_unit(model: Any) -> str:
     id_ = model.getTimeUnits() if model.getLevel() > 2 else "time"
     if (definition := model.getUnitDefinition(id_)) is None:
         return "seconds" if id_ == "second" else ""
-    name, units = definition.getName() or id_, list(definition.getListOfUnits())
+    name = definition.getName() or id_
+    units = list(definition.getListOfUnits())
     if len(units) != 1 or units[0].getKind() != libsbml.UNIT_KIND_SECOND:
         return "" if name == "time" else str(name)
     seconds = units[0].getMultiplier() * 10.0 ** min(units[0].getScale(), 300)

@@ -14,13 +14,14 @@ from epirepro.model.formulas.expressions import TIME, checked, symbol
 from epirepro.model.formulas.numeric import names_in
 from epirepro.model.sbml.read.mathml import RateOf
 from epirepro.model.sbml.read.reactions import flows_of, kinetic_law
-from epirepro.model.sbml.read.scope import Scope
+from epirepro.model.sbml.read.scope import SbmlScope
 from epirepro.model.system import Flow, System
 
 
 class Equations:
-    def __init__(self, scope: Scope) -> None:
-        self.scope, self.source = scope, scope.source
+    def __init__(self, scope: SbmlScope) -> None:
+        self.scope = scope
+        self.source = scope.source
         self.derived: dict[str, sp.Expr] = {}
         self.rate_rules: dict[str, sp.Expr] = {}
         self.rules: dict[str, Any] = {}
@@ -47,7 +48,8 @@ class Equations:
         name = self.scope.target(rule)
         if name in self.rules:
             raise self.source.error(rule, "another rule sets the same id")
-        self.rules[name], size = rule, self.scope.size(name)
+        self.rules[name] = rule
+        size = self.scope.size(name)
         formula = self.scope.formula(rule) * size
         if rule.isAssignment():
             self.derived[name] = formula

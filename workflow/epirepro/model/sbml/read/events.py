@@ -6,18 +6,21 @@ import sympy as sp
 
 from epirepro.model.formulas.conditions import as_condition
 from epirepro.model.sbml.read.equations import Equations
-from epirepro.model.sbml.read.scope import Scope
+from epirepro.model.sbml.read.scope import SbmlScope
 from epirepro.model.system import Event
 
 
 def read_events(equations: Equations) -> dict[Event, Any]:
     """Each event, with its element."""
-    scope, source = equations.scope, equations.source
-    events, priorities = {}, dict[Event, sp.Expr]()
+    scope = equations.scope
+    source = equations.source
+    events = {}
+    priorities: dict[Event, sp.Expr] = {}
     for element in source.model.getListOfEvents():
         if _optional(scope, element.getDelay()) not in (None, 0):
             raise source.error(element, "an event with a delay is not supported")
-        trigger, changes = element.getTrigger(), _changes(equations, element)
+        trigger = element.getTrigger()
+        changes = _changes(equations, element)
         if trigger is None or not trigger.isSetMath() or not changes:
             source.warn(element, "it has no trigger or no assignment, and so no effect")
             continue
@@ -41,12 +44,14 @@ def read_events(equations: Equations) -> dict[Event, Any]:
     return {e: events[e] for e in sorted(events, key=lambda e: -priorities.get(e, -sp.oo))}
 
 
-def _optional(scope: Scope, element: Any) -> sp.Expr | None:
+def _optional(scope: SbmlScope, element: Any) -> sp.Expr | None:
     return scope.formula(element) if element is not None and element.isSetMath() else None
 
 
 def _changes(equations: Equations, element: Any) -> dict[str, sp.Expr]:
-    scope, source, changes = equations.scope, equations.source, {}
+    scope = equations.scope
+    source = equations.source
+    changes = {}
     for assignment in filter(source.has_math, element.getListOfEventAssignments()):
         name = scope.target(assignment)
         if name in changes or name in equations.derived:

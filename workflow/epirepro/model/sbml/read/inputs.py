@@ -11,12 +11,13 @@ from epirepro.model.formulas.expressions import TIME, checked
 from epirepro.model.formulas.numeric import names_in
 from epirepro.model.sbml.read.equations import Equations
 from epirepro.model.sbml.read.mathml import number
-from epirepro.model.sbml.read.scope import Scope
+from epirepro.model.sbml.read.scope import SbmlScope
 
 
 def read_inputs(equations: Equations, needed: set[str]) -> dict[str, sp.Expr]:
     """The names that are `needed`, and those that they are made from, must have a value."""
-    scope, source = equations.scope, equations.source
+    scope = equations.scope
+    source = equations.source
     inputs = _assigned(equations)
     needed = needed.union(*map(names_in, inputs.values()))
     for name, element in scope.elements.items():  # species come before their compartments
@@ -40,9 +41,12 @@ def read_inputs(equations: Equations, needed: set[str]) -> dict[str, sp.Expr]:
 
 
 def _assigned(equations: Equations) -> dict[str, sp.Expr]:
-    scope, source, inputs = equations.scope, equations.source, {}
+    scope = equations.scope
+    source = equations.source
+    inputs = {}
     for assignment in filter(source.has_math, source.model.getListOfInitialAssignments()):
-        name, formula = scope.target(assignment), scope.formula(assignment)
+        name = scope.target(assignment)
+        formula = scope.formula(assignment)
         with source.at(assignment):
             if name in inputs or name in equations.derived:
                 raise InputError("a rule or another initial assignment sets the same id")
@@ -54,14 +58,14 @@ def _at_start(equations: Equations, formula: sp.Expr) -> sp.Expr:
     return checked(equations.in_full(formula).xreplace({TIME: sp.S.Zero}))
 
 
-def _is_scaffolding(scope: Scope, element: Any) -> bool:
+def _is_scaffolding(scope: SbmlScope, element: Any) -> bool:
     """What SBML demands and the model does not: our export's compartment, or a reference's id."""
     if isinstance(element, libsbml.Compartment):
         return bool(scope.exported)
     return isinstance(element, libsbml.SpeciesReference) and element.getLevel() < 3
 
 
-def _attribute(scope: Scope, element: Any) -> sp.Expr | None:
+def _attribute(scope: SbmlScope, element: Any) -> sp.Expr | None:
     if isinstance(element, libsbml.Species):
         if element.isSetInitialConcentration():
             size = scope.meaning(element.getCompartment())

@@ -73,17 +73,19 @@ class MathReader:
         if len(values) == 1 and _DERIVATIVE in self.definitions[name].getAnnotationString():
             return RateOf(*values)
         if name not in self.bodies:
-            definition, self.bodies[name] = self.definitions[name], None
+            definition = self.definitions[name]
+            self.bodies[name] = None  # until it is read, so that a call of itself is seen
             if definition.getBody() is None:
                 raise InputError(f"the function '{name}' has no formula")
             arguments = map(definition.getArgument, range(definition.getNumArguments()))
-            own = {argument.getName(): sp.Dummy(real=True) for argument in arguments}
-            self.bodies[name] = list(own.values()), self.formula(definition.getBody(), own)
+            dummies = {argument.getName(): sp.Dummy(real=True) for argument in arguments}
+            self.bodies[name] = list(dummies.values()), self.formula(definition.getBody(), dummies)
         if (entry := self.bodies[name]) is None:
             raise InputError(f"the function '{name}' calls itself, which is not supported")
-        if len(values) != len(entry[0]):
-            raise InputError(f"the function '{name}' takes {len(entry[0])} arguments")
-        return _substituted(entry[1], dict(zip(entry[0], values, strict=True)))
+        parameters, body = entry
+        if len(values) != len(parameters):
+            raise InputError(f"the function '{name}' takes {len(parameters)} arguments")
+        return _substituted(body, dict(zip(parameters, values, strict=True)))
 
 
 def _substituted(body: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
@@ -106,13 +108,14 @@ def _literal(node: Any) -> sp.Expr:
 
 def _operands(node: Any) -> list[Any]:
     """libSBML nests a sum or a product two terms at a time; this lays it flat again."""
-    kind, found, pending = node.getType(), [], [node]
+    kind = node.getType()
+    associative = kind in (libsbml.AST_PLUS, libsbml.AST_TIMES)
+    operands = []
+    pending = [node]
     while pending:
         part = pending.pop()
-        if part is node or (
-            kind in (libsbml.AST_PLUS, libsbml.AST_TIMES) and part.getType() == kind
-        ):
+        if part is node or (associative and part.getType() == kind):
             pending += map(part.getChild, reversed(range(part.getNumChildren())))
         else:
-            found.append(part)
-    return found
+            operands.append(part)
+    return operands

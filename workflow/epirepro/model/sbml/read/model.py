@@ -14,7 +14,7 @@ from epirepro.model.sbml.read.appearance import read_appearance
 from epirepro.model.sbml.read.equations import Equations
 from epirepro.model.sbml.read.events import read_events
 from epirepro.model.sbml.read.inputs import read_inputs
-from epirepro.model.sbml.read.scope import Scope
+from epirepro.model.sbml.read.scope import SbmlScope
 from epirepro.model.sbml.read.source import Source
 from epirepro.model.sbml.read.timing import timed, with_needed_options
 from epirepro.model.system import Event, System
@@ -25,7 +25,8 @@ def read_sbml(path: Path, infected: Sequence[str] = ()) -> Model:
     source = Source(path)
     for constraint in source.model.getListOfConstraints():
         source.warn(constraint, "constraints are not checked during a run")
-    equations = Equations(scope := Scope(source))
+    scope = SbmlScope(source)
+    equations = Equations(scope)
     events = read_events(equations)
     model = _assembled(equations, list(events))
     for name in infected:
@@ -69,7 +70,8 @@ def _with_signed(system: System, signed: list[str]) -> System:
 
 
 def _check(model: Model, equations: Equations) -> None:
-    source, elements = equations.source, equations.scope.elements
+    source = equations.source
+    elements = equations.scope.elements
     for name in (name for name in model.inputs if name in elements):
         with source.at(elements[name]):
             model.check(name)

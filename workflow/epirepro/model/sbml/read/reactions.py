@@ -10,11 +10,11 @@ import sympy as sp
 from epirepro.base.errors import InputError
 from epirepro.model.formulas.expressions import symbol
 from epirepro.model.sbml.read.mathml import number
-from epirepro.model.sbml.read.scope import Scope
+from epirepro.model.sbml.read.scope import SbmlScope
 from epirepro.model.system import Flow
 
 
-def kinetic_law(scope: Scope, reaction: Any) -> sp.Expr:
+def kinetic_law(scope: SbmlScope, reaction: Any) -> sp.Expr:
     """Its local parameters join the scope, each under the reaction's id and its own."""
     if reaction.isSetFast() and reaction.getFast():
         raise scope.source.error(reaction, "a fast reaction is not supported")
@@ -25,11 +25,12 @@ def kinetic_law(scope: Scope, reaction: Any) -> sp.Expr:
         if parameter.getId() in local:
             raise scope.source.error(parameter, "it needs an id that nothing else has")
         name = scope.fresh(f"{reaction.getId()}_{parameter.getId()}")
-        scope.elements[name], local[parameter.getId()] = parameter, symbol(name)
+        scope.elements[name] = parameter
+        local[parameter.getId()] = symbol(name)
     return scope.formula(law, local)
 
 
-def flows_of(scope: Scope, reaction: Any, rate: sp.Expr) -> Iterator[Flow]:
+def flows_of(scope: SbmlScope, reaction: Any, rate: sp.Expr) -> Iterator[Flow]:
     """Losses pair with gains in the order written, and the rest are deaths and births."""
     # A coefficient that is a formula pairs only with a multiple of itself.
     alike: dict[sp.Expr, dict[str, sp.Expr]] = defaultdict(dict)
@@ -49,7 +50,7 @@ def flows_of(scope: Scope, reaction: Any, rate: sp.Expr) -> Iterator[Flow]:
                 yield Flow(dying, born, abs(count) * factor * rate, False)
 
 
-def _net_changes(scope: Scope, reaction: Any) -> dict[str, sp.Expr]:
+def _net_changes(scope: SbmlScope, reaction: Any) -> dict[str, sp.Expr]:
     net: dict[str, sp.Expr] = {}
     for sign, side in ((-1, reaction.getListOfReactants()), (1, reaction.getListOfProducts())):
         for reference in side:
@@ -70,7 +71,7 @@ def _net_changes(scope: Scope, reaction: Any) -> dict[str, sp.Expr]:
     return net
 
 
-def _stoichiometry(scope: Scope, reference: Any) -> sp.Expr:
+def _stoichiometry(scope: SbmlScope, reference: Any) -> sp.Expr:
     if reference.isSetStoichiometryMath():
         return scope.formula(reference.getStoichiometryMath())
     if reference.getId() and reference.getLevel() > 2:

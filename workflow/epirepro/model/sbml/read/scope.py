@@ -13,16 +13,16 @@ from epirepro.model.sbml.read.mathml import MathReader
 from epirepro.model.sbml.read.source import Source
 
 
-class Scope:
+class SbmlScope:
     """A species is held as an amount, while its id in a formula may mean its concentration."""
 
     def __init__(self, source: Source) -> None:
-        self.source, model = source, source.model
-        self.math, self.exported = MathReader(model), model.getId().startswith("_model")
-        self.species, self.reactions = (
-            list(model.getListOfSpecies()),
-            list(model.getListOfReactions()),
-        )
+        self.source = source
+        model = source.model
+        self.math = MathReader(model)
+        self.exported = model.getId().startswith("_model")
+        self.species = list(model.getListOfSpecies())
+        self.reactions = list(model.getListOfReactions())
         references = [r for each in self.reactions for r in participants(each) if r.getId()]
         declared = [*self.species, *model.getListOfParameters(), *model.getListOfCompartments()]
         self.by_id: dict[str, Any] = {}

@@ -31,7 +31,8 @@ def screened_text(path: Path) -> str:
 
 class _Screen:
     def __init__(self, path: Path) -> None:
-        self.path, self.open = path, list[str]()
+        self.path = path
+        self.open: list[str] = []
         self.elements = self.in_formula = 0
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.StartDoctypeDeclHandler = self.doctype

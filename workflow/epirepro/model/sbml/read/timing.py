@@ -9,9 +9,9 @@ from epirepro.model.events import followers_in_use
 from epirepro.model.formulas.conditions import (
     AtMost,
     Both,
-    Comparison,
     Equal,
     Less,
+    Relation,
     varies_smoothly,
 )
 from epirepro.model.formulas.expressions import TIME, symbol
@@ -26,10 +26,13 @@ def timed(event: Event, model: Model) -> Event:
     if (moment := _moment(event.when)) is not None:
         moving = {TIME.name, *system.states, *system.changing}
         moving &= names_in(system.written_out(moment))
-        first, every, changes = moment, None, dict(event.changes)
+        first = moment
+        every = None
+        changes = dict(event.changes)
         if len(moving) == 1 and _only_counts(counter := min(moving), event, model):
             first = moment.xreplace({symbol(counter): model.inputs[counter]})
-            every, moving = moment.diff(symbol(counter)), set()
+            every = moment.diff(symbol(counter))
+            moving = set()
             del changes[counter]
         if not moving and _comes(first, event, model) and (every is None or _repeats(every, model)):
             return replace(event, changes=changes, at=first, every=every, when=None, at_start=False)
@@ -42,9 +45,10 @@ def timed(event: Event, model: Model) -> Event:
 
 def _moment(trigger: sp.Expr) -> sp.Expr | None:
     if isinstance(trigger, Both):  # our export says that a time before the start never comes
-        guard, moment = trigger.args[0], _moment(trigger.args[1])
+        guard = trigger.args[0]
+        moment = _moment(trigger.args[1])
         return moment if moment is not None and guard == AtMost(0, moment) else None
-    if isinstance(trigger, Comparison) and trigger.args[1] == TIME:
+    if isinstance(trigger, Relation) and trigger.args[1] == TIME:
         return trigger.args[0]
     return trigger.args[1] if isinstance(trigger, Equal) and trigger.args[0] == TIME else None
 

@@ -18,6 +18,11 @@ from epirepro.plots.style import INK, look, tint
 from epirepro.plots.translation import translate
 
 RATE_SIZE = 10.5  # points
+POINTS_PER_INCH = 72
+BETWEEN_CHAINS = 1.6  # rows of the grid
+LARGEST_ZOOM = 1.15  # of a diagram that is narrower than the page
+USABLE_WIDTH = WIDTH - 0.12  # inches
+UNDER_ARROWHEAD = 0.04  # inches at an arrow's end, which its shaft leaves to the head
 # Matplotlib has no `cases` environment.
 _CASES = {
     r"\begin{cases}": r"\left\{\substack{",
@@ -38,7 +43,7 @@ def _label(rate: sp.Expr, system: System) -> tuple[str, Array]:
     except ValueError:
         text = plain(rate)
         size = text_to_path.get_text_width_height_descent(text, font, ismath=False)
-    return text, np.array([size[0], max(size[1], RATE_SIZE)]) / 72
+    return text, np.array([size[0], max(size[1], RATE_SIZE)]) / POINTS_PER_INCH
 
 
 def arrange(system: System) -> tuple[Layout, dict[Link, str]]:
@@ -63,7 +68,7 @@ def _layout(system: System, sizes: dict[Link, Array]) -> Layout:
     if not grid and not all(_is_chain(*graph) for graph in graphs):
         return layered_layout([layered(*graph) for graph in graphs], sizes)
     for rank, _ in graphs:
-        row = min((y - 1.6 for _, y in grid.values()), default=0.0)
+        row = min((y - BETWEEN_CHAINS for _, y in grid.values()), default=0.0)
         order = list(rank) if system.appearance.positions else sorted(rank, key=rank.__getitem__)
         unplaced = [state for state in order if state not in grid]
         grid |= {state: (float(column), row) for column, state in enumerate(unplaced)}
@@ -77,14 +82,16 @@ def _is_chain(rank: dict[str, int], edges: list[Edge]) -> bool:
 
 
 def draw_diagram(system: System) -> Sheet:
-    transfers, system = system.groups.transfers if system.groups else (), system.outline
+    transfers = system.groups.transfers if system.groups else ()
+    system = system.outline
     layout, texts = arrange(system)
     low, high = layout.extent
-    zoom = min(1.15, (WIDTH - 0.12) / (high[0] - low[0]))
+    zoom = min(LARGEST_ZOOM, USABLE_WIDTH / (high[0] - low[0]))
     sheet = Sheet(height=zoom * (high[1] - low[1]) + 0.1)
     axes = sheet.axes[0]
     axes.set_axis_off()
-    middle, half = (low[0] + high[0]) / 2, (WIDTH - 0.12) / zoom / 2
+    middle = (low[0] + high[0]) / 2
+    half = USABLE_WIDTH / zoom / 2
     axes.set(xlim=(middle - half, middle + half), ylim=(low[1], high[1]))
 
     def write(place: Array, text: str, size: float) -> None:
@@ -104,7 +111,7 @@ def draw_diagram(system: System) -> Sheet:
         if system.label(state):
             sheet.legend[style.label] = paint
     for link, arrow in layout.arrows.items():
-        shaft = arrow[np.hypot(*(arrow - arrow[-1]).T) > 0.04]
+        shaft = arrow[np.hypot(*(arrow - arrow[-1]).T) > UNDER_ARROWHEAD]
         axes.plot(*shaft.T, color=INK, linewidth=1.0 * zoom)
         arrowhead(axes, shaft[-1], arrow[-1], INK, 14 * zoom)
         write(layout.labels[link].centre, texts[link], RATE_SIZE)

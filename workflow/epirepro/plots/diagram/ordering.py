@@ -69,7 +69,9 @@ def _ordered(rank: Mapping[str, int], edges: Sequence[Edge]) -> Layers:
         for one, other in pairwise(paths[edge]):
             after[one].append(other)
             before[other].append(one)
-    chance, best = random.Random(0), Layers(columns, paths, len(edges) ** 2 * len(columns) + 1)
+    chance = random.Random(0)
+    more_than_possible = len(edges) ** 2 * len(columns) + 1
+    best = Layers(columns, paths, crossings=more_than_possible)
     for _ in range(1 + _EFFORT // sum(map(len, columns))):
         for sweep, neighbours in ((columns, before), (columns[::-1], after)) * 2:
             for fixed, free in pairwise(sweep):

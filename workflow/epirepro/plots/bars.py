@@ -45,7 +45,8 @@ def draw_attribution(tables: Mapping[str, pd.DataFrame]) -> Sheet:
     """Each table has a row for each scenario and a column for each cause."""
     sheet = _sheet(len(tables), len(next(iter(tables.values()))), 0.42)
     for axes, (title, table) in zip(sheet.axes, tables.items(), strict=True):
-        rows, edges = np.arange(len(table)), np.zeros((2, len(table)))
+        rows = np.arange(len(table))
+        edges = np.zeros((2, len(table)))
         for cause, fill in zip(table, _FILLS, strict=False):
             falls = table[cause].to_numpy()
             side = (falls < 0).astype(int)  # a cause that does harm stacks to the left

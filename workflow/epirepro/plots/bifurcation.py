@@ -25,8 +25,11 @@ _LANDMARKS = {
 def draw_bifurcation(
     system: System, diagram: Diagram, name: str, state: str, crossing: float, own_value: float
 ) -> Sheet:
-    sheet, row, style = Sheet(), system.states.index(state), look(system, state)
-    axes, sampled = sheet.axes[0], diagram.sampled
+    sheet = Sheet()
+    row = system.states.index(state)
+    style = look(system, state)
+    axes = sheet.axes[0]
+    sampled = diagram.sampled
     for branch in diagram.branches:
         first = 0
         for stability, stretch in groupby(branch.stability):

@@ -16,12 +16,14 @@ from epirepro.plots.translation import translate
 from epirepro.solve import trajectory
 
 BAND_OPACITY = 0.2
+MARKERS = "osD^v"
 COUNT_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#882255")
 
 
 def draw_estimated(fit: Fit, observed: Sequence[str]) -> Sheet:
     """The `observed` quantities are curves. A count stands at its row's time."""
-    model, tables = fit.model, fit.predictions
+    model = fit.model
+    tables = fit.predictions
     solution = trajectory.solve_run(model, fit.until)
     times = trajectory.drawing_times(solution, trajectory.row_times(fit.until, None))
     curves = trajectory.tabulate(solution, model, times, model.system.derived)
@@ -31,23 +33,6 @@ def draw_estimated(fit: Fit, observed: Sequence[str]) -> Sheet:
     if fit.calendar:
         _show_dates(sheet.axes[-1], *fit.calendar)
     return sheet
-
-
-def draw_fit(
-    system: System,
-    curves: pd.DataFrame,
-    data: pd.DataFrame,
-    residuals: pd.DataFrame,
-    marks: Marks = (),
-) -> Sheet:
-    """From plain tables, with no band."""
-    tables = {
-        name: pd.DataFrame(
-            {"t": data["t"], "data": data[name], "model": data[name] - residuals[name]}
-        )
-        for name in data.columns.drop("t")
-    }
-    return _draw(system, curves, tables, (), marks)
 
 
 def _draw(
@@ -66,16 +51,18 @@ def _draw(
         axes.tick_params(labelbottom=False)
         axes.set_ylabel(translate("Data and fitted model"))
     for index, (name, unsorted) in enumerate(tables.items()):
-        table, marker = unsorted.sort_values("t"), "osD^v"[index % 5]
-        style, above, line = look(system, name), sheet.axes[0], curves
+        table = unsorted.sort_values("t")
+        marker = MARKERS[index % len(MARKERS)]
+        style = look(system, name)
+        above = sheet.axes[0]
+        line = curves
         if name in counts:
             number = counts.index(name)
-            colour, label = (
-                COUNT_COLOURS[number % len(COUNT_COLOURS)],
-                translate(name).replace("$", r"\$"),
-            )
+            colour = COUNT_COLOURS[number % len(COUNT_COLOURS)]
+            label = translate(name).replace("$", r"\$")
             style = replace(style, colour=colour, dashes="-", label=label)
-            above, line = sheet.axes[number - len(counts) - 1], table
+            above = sheet.axes[number - len(counts) - 1]
+            line = table
             above.set_ylabel(translate("Count in each period"))
         if "low" in table:
             band = (table[column] for column in ("t", "low", "high"))
@@ -107,7 +94,8 @@ def _draw(
 
 def _show_dates(axes: Axes, origin: pd.Timestamp, days_per_unit: float) -> None:
     """The axis stays in the model's time, with its ticks on round dates."""
-    limits, unit = axes.get_xlim(), pd.Timedelta(days=days_per_unit)
+    limits = axes.get_xlim()
+    unit = pd.Timedelta(days=days_per_unit)
     first, last = (origin + limit * unit for limit in limits)
     ticks = AutoDateLocator(minticks=3, maxticks=7).tick_values(
         first.floor("s").to_pydatetime(), last.floor("s").to_pydatetime()

@@ -57,7 +57,8 @@ def _finer_fates(numbers: Array, fates: Indices) -> Indices:
     places = np.linspace(0, len(numbers) - 1, 12 * len(numbers))
     pixels = np.array(np.meshgrid(places, places, indexing="ij"))
     rows, columns = pixels.round().astype(int)
-    between, finer = map_coordinates(numbers, pixels, order=1), fates[rows, columns]
+    between = map_coordinates(numbers, pixels, order=1)
+    finer = fates[rows, columns]
     for cells, side in ((numbers <= ONE, between <= ONE), (numbers > ONE, between > ONE)):
         if cells.any():
             nearest = distance_transform_edt(~cells, return_distances=False, return_indices=True)

@@ -37,7 +37,8 @@ def draw_phase_plane(
     rests: Sequence[EquilibriumPoint],
 ) -> Sheet:
     sheet = Sheet(height=4.2)
-    axes, system = sheet.axes[0], runs[0].system
+    axes = sheet.axes[0]
+    system = runs[0].system
     across, up = ranges
     sheet.shown[axes] = (across, [up], [run.name for run in runs])
     spans = [high - low for low, high in ranges.values()]
@@ -106,7 +107,8 @@ def draw_phase_line(
     system: System, name: str, places: Array, rates: Array, rests: Sequence[EquilibriumPoint]
 ) -> Sheet:
     sheet = Sheet(height=2.4)
-    axes, colour = sheet.axes[0], look(system, name).colour
+    axes = sheet.axes[0]
+    colour = look(system, name).colour
     derivative = f"d{plain_name(name)}/dt"
     axes.plot(places, rates, color=colour)
     sheet.key(derivative, color=colour)

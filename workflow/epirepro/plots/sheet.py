@@ -102,12 +102,14 @@ class Sheet:
 
     def _image(self, dpi: int) -> Image.Image:
         """The page is opaque, and an image with no alpha channel is quicker to write and read."""
-        layout_dpi, canvas = self.figure.dpi, FigureCanvasAgg(self.figure)
+        layout_dpi = self.figure.dpi
+        canvas = FigureCanvasAgg(self.figure)
         self.figure.set_dpi(dpi)
         try:
             canvas.draw()
             self._pin_ticks_and_labels()
-            pixels, size = canvas.buffer_rgba(), canvas.get_width_height()
+            pixels = canvas.buffer_rgba()
+            size = canvas.get_width_height()
             return Image.frombytes("RGB", size, pixels, "raw", "RGBX")
         finally:
             self.figure.set_dpi(layout_dpi)

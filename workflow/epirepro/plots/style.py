@@ -93,7 +93,8 @@ def look(system: System, name: str) -> Look:
 
 
 def axis_label(system: System, name: str) -> str:
-    meaning, letter = translate(system.label(name)), plain_name(name)
+    meaning = translate(system.label(name))
+    letter = plain_name(name)
     if not meaning:
         return letter
     return meaning if len(letter) > 3 else f"{meaning}, {letter}"

@@ -27,7 +27,8 @@ def mark_switches(sheet: Sheet, panels: Mapping[Axes, Marks]) -> None:
         for time, label in sorted(set(marks)):
             if start <= time <= end and (label or time not in labelled):
                 times.setdefault(label, {}).setdefault(axes, []).append(time)
-    dashes, rows = cycle(_DASHES), 0
+    dashes = cycle(_DASHES)
+    rows = 0
     room: dict[Axes, float] = {}
     for label, by_panel in times.items():
         name = translate(label or "Event or switch")
@@ -35,10 +36,12 @@ def mark_switches(sheet: Sheet, panels: Mapping[Axes, Marks]) -> None:
             name += f" (t = {number(min(every))})"
         style: dict[str, Any] = {"color": MUTED, "linewidth": 0.6}
         if max(map(len, by_panel.values())) <= MOST_LINES:
-            span, style["linestyle"] = (0.0, 1.0), next(dashes)
+            span = (0.0, 1.0)
+            style["linestyle"] = next(dashes)
             sheet.key(name, **style)
         else:
-            span, rows = (_TICK * rows, _TICK * (rows + 0.8)), rows + 1
+            span = (_TICK * rows, _TICK * (rows + 0.8))
+            rows += 1
             style["color"] = _TICK_COLOURS[(rows - 1) % len(_TICK_COLOURS)]
             room |= dict.fromkeys(by_panel, min(_TICK * rows, 0.5))
             sheet.key(name, color=style["color"], marker="|", markeredgewidth=0.6, linestyle="")

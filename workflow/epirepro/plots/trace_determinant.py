@@ -16,7 +16,8 @@ def draw_trace_determinant(points: Sequence[tuple[float, float, Stability, str]]
     sheet = Sheet(height=3.8)
     axes = sheet.axes[0]
     reach = 1.6 * max([max(abs(t), 2 * abs(d) ** 0.5) for t, d, _, _ in points], default=0) or 1
-    traces, top = np.linspace(-reach, reach, 201), reach**2 / 4
+    traces = np.linspace(-reach, reach, 201)
+    top = reach**2 / 4
     axes.set(
         xlim=(-reach, reach),
         ylim=(-0.6 * top, top),

@@ -18,6 +18,8 @@ from epirepro.plots.translation import number, translate
 
 # With more runs than dash patterns, the runs are drawn as one thin bundle.
 MOST_NAMED_RUNS = len(RUN_DASHES)
+ROUNDOFF_BELOW_ZERO = 1e-9  # a curve that goes no lower does not count as negative
+ROOM_BELOW_ZERO = 0.02  # as a share of the highest value, so that a curve at zero clears the axis
 
 
 @dataclass(frozen=True)
@@ -84,8 +86,8 @@ def draw_trajectories(
         axes.set_xlim(0, panel.until or max(run.table["t"].iloc[-1] for run in panel.runs))
         if panel.log:
             axes.set_yscale("log")
-        elif axes.dataLim.ymin >= -1e-9:
-            axes.set_ylim(bottom=-0.02 * axes.dataLim.ymax or -0.02)
+        elif axes.dataLim.ymin >= -ROUNDOFF_BELOW_ZERO:
+            axes.set_ylim(bottom=-ROOM_BELOW_ZERO * (axes.dataLim.ymax or 1))
         axes.grid(axis="y", color="#EAEAEA", linewidth=0.6)
         for run in panel.runs if peak_of in panel.show else ():
             mark_peak(sheet, axes, run.peak["t"], run.peak[str(peak_of)], "t")
@@ -107,7 +109,8 @@ def _run_line(
     """Runs differ in colour, unless the panel needs its colours for several quantities."""
     if len(panel.runs) == 1:
         return run_style(colour, 0, 1)
-    index, count = order.index(run.label), len(order)
+    index = order.index(run.label)
+    count = len(order)
     if not 1 < count <= MOST_NAMED_RUNS:  # too many to name, or the starts of one scenario
         place = [each.name for each in panel.runs].index(run.name)
         line = run_style(colour, place, len(panel.runs))
@@ -143,7 +146,8 @@ def _draw_quantity(sheet: Sheet, axes: Axes, panel: Panel, name: str, order: lis
 
 def _draw_family(sheet: Sheet, axes: Axes, panel: Panel, order: list[str]) -> str:
     """Returns the panel's label. The legend names only the two ends of a large family."""
-    names, few = panel.show, len(panel.show) <= len(RUN_DASHES)
+    names = panel.show
+    few = len(panel.show) <= len(RUN_DASHES)
     colour = next(look(r.system, names[0]).colour for r in panel.runs if names[0] in r.table)
     for run, (index, name) in product(panel.runs, enumerate(names)):
         if name not in run.table:

@@ -9,8 +9,7 @@ from epirepro import load_model, simulate
 from epirepro.model.sbml.write import to_sbml
 from epirepro.model.yaml_writer import to_yaml
 from tests.helpers import SIR
-from tests.model.sbml.test_events import case, rerun  # noqa: F401
-from tests.model.sbml.test_exported_papers import assert_valid
+from tests.model.sbml.helpers import assert_valid, rerun
 
 FOLLOWING = """
 name: SIRV
@@ -53,7 +52,7 @@ def test_export_then_import_gives_the_same_runs(model_from, read_back, changes):
     np.testing.assert_allclose(theirs[ours.columns], ours, 1e-6, 1e-10)
 
 
-def test_export_then_import_gives_the_closed_form(case, read_back):  # noqa: F811
+def test_export_then_import_gives_the_closed_form(case, read_back):
     model, expected = case
     assert simulate(read_back(model), 10)["x"].iloc[-1] == pytest.approx(expected, rel=1e-7)
 

@@ -1,12 +1,12 @@
 """The exported files are valid, and an independent simulator reruns them."""
 
-import libsbml
 import numpy as np
 import pytest
 import roadrunner
 
 from epirepro.model.sbml.write import to_sbml
 from tests.helpers import ROOT
+from tests.model.sbml.helpers import assert_valid
 
 PAPERS = sorted(folder.name for folder in (ROOT / "data/papers").iterdir())
 # libroadrunner works in plain coordinates, so it cannot follow I down to 1e-165 and back.
@@ -14,15 +14,7 @@ PAPERS = sorted(folder.name for folder in (ROOT / "data/papers").iterdir())
 BEYOND_ROADRUNNER = {("sirp", "fig6_sir"): 9000, ("sirs", "influenza_long"): 2000}
 
 
-def assert_valid(text):
-    document = libsbml.readSBMLFromString(text)
-    document.checkConsistency()
-    found = map(document.getError, range(document.getNumErrors()))
-    assert not [error.getMessage() for error in found if error.isError() or error.isFatal()]
-    assert document.getLevel() == 3
-
-
-def rerun(text, start, times):
+def rerun_from(text, start, times):
     simulator = roadrunner.RoadRunner(text)
     simulator.integrator.relative_tolerance = 1e-12
     simulator.integrator.absolute_tolerance = 1e-20
@@ -48,7 +40,7 @@ def test_every_model_and_scenario_is_valid_and_matches_our_tables(built, paper):
         if (paper, scenario) not in BEYOND_ROADRUNNER:
             start = {state: simulator[state] for state in final.index}
             times = np.linspace(0, row["until"], 501)
-            end = rerun(built.read(f"{folder}/{scenario}.xml"), start, times)[-1]
+            end = rerun_from(built.read(f"{folder}/{scenario}.xml"), start, times)[-1]
             np.testing.assert_allclose(end, final.astype(float), 1e-6, 1e-6, err_msg=scenario)
 
     for file in (built / f"results/{paper}/figures").glob("*.png"):
@@ -57,7 +49,7 @@ def test_every_model_and_scenario_is_valid_and_matches_our_tables(built, paper):
             scenario = run.split("-")[0]
             rows = rows[rows["t"] <= BEYOND_ROADRUNNER.get((paper, scenario), np.inf)]
             ours = rows[states[scenario]]
-            theirs = rerun(
+            theirs = rerun_from(
                 built.read(f"{folder}/{scenario}.xml"), ours.iloc[0].to_dict(), rows["t"]
             )
             np.testing.assert_allclose(theirs, ours, 1e-6, 1e-6, err_msg=run)
@@ -70,4 +62,4 @@ def test_greek_names_time_and_reserved_words_survive(model_from):
     )
     text = to_sbml(model, model.name)
     assert_valid(text)
-    assert rerun(text, {"x": 1}, [0, 1, 2])[-1, 0] == pytest.approx(1 + 3 * 2**2 + 5 * 2)
+    assert rerun_from(text, {"x": 1}, [0, 1, 2])[-1, 0] == pytest.approx(1 + 3 * 2**2 + 5 * 2)

@@ -12,7 +12,6 @@ from epirepro.cli.main import main
 from epirepro.model.events import check_followers
 from epirepro.model.sbml.write import to_sbml
 from epirepro.papers.paper import load_paper
-from tests.model.sbml.test_events import case  # noqa: F401
 
 TIME = '<csymbol definitionURL="http://www.sbml.org/sbml/symbols/time">t</csymbol>'
 MATH = '<math xmlns="http://www.w3.org/1998/Math/MathML">{}</math>'
@@ -174,7 +173,7 @@ events:
     assert final(model, "x") == pytest.approx(1 + 2 + 20)
 
 
-def test_our_export_loads_again(case, read):  # noqa: F811
+def test_our_export_loads_again(case, read):
     model, expected = case
     again = read(to_sbml(model, model.name))
     assert final(again, "x") == pytest.approx(expected, rel=1e-7)

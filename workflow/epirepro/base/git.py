@@ -12,8 +12,9 @@ def _ask(*question: str) -> str | None:
 
 
 def current_commit() -> str | None:
-    own = _ask("ls-files", "--error-unmatch", "Snakefile")  # not some repository further up
-    return _ask("rev-parse", "HEAD") if own else None
+    # A repository further up, which does not track this project, says nothing about it.
+    tracked = _ask("ls-files", "--error-unmatch", "Snakefile")
+    return _ask("rev-parse", "HEAD") if tracked else None
 
 
 def is_modified() -> bool:

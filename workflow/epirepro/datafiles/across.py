@@ -21,7 +21,7 @@ def turn(path: Path, table: Table, time: str, names: Sequence[str]) -> str:
     lines = {}
     for name in names:
         named = (matching(labels[column], name) for column in labels)
-        rows = next((labels[found] for found in named if found.any()), None)
+        rows = next((labels[matches] for matches in named if matches.any()), None)
         if rows is None and len(names) > 1:
             raise InputError(f"{path}: the times run across the columns, and no row is '{name}'")
         rows = labels if rows is None else rows

@@ -23,7 +23,7 @@ def label(cell: object) -> str:
 
 
 def is_number(cell: object) -> bool:
-    """With either a point or a comma as its decimal mark."""
+    """Whether the cell is a number, with either a point or a comma as its decimal mark."""
     return any(with_decimal_point(str(cell), mark) for mark in ".,")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from epirepro.analysis.equilibria.bifurcations import Diagram
 from epirepro.model.system import System
 from epirepro.plots.sheet import Sheet
-from epirepro.plots.style import INK, MUTED, axis_label, look
+from epirepro.plots.style import INK, MUTED, input_label, look
 from epirepro.plots.translation import number, translate
 
 _LINES = {"stable": ("Stable equilibrium", "-"), "unstable": ("Unstable equilibrium", "--")}
@@ -58,6 +58,6 @@ def draw_bifurcation(
         if np.isfinite(place) and low <= place <= high:
             rule = axes.axvline(place, color=colour, linestyle=dashes, linewidth=0.9)
             sheet.legend[f"{translate(label)}: {number(place)}"] = rule
-    across = axis_label(system, name) + ("(0)" if name in system.states else "")
+    across = input_label(system, name)
     axes.set(xlim=(low, high), xlabel=across, ylabel=style.label)
     return sheet

@@ -14,7 +14,7 @@ from epirepro.analysis.equilibria.fates import ONE, Fate
 from epirepro.model.formulas.numeric import Array, Indices
 from epirepro.model.system import System
 from epirepro.plots.sheet import Sheet
-from epirepro.plots.style import INK, MUTED, PALETTE, axis_label, tint
+from epirepro.plots.style import INK, MUTED, PALETTE, input_label, tint
 from epirepro.plots.translation import number, translate
 
 Plane = Mapping[str, tuple[float, float]]
@@ -36,7 +36,7 @@ _FATES = {
 
 def _frame(sheet: Sheet, axes: Axes, system: System, plane: Plane, marks: Marks) -> None:
     across, up = plane
-    labels = [axis_label(system, name) + ("(0)" if name in system.states else "") for name in plane]
+    labels = [input_label(system, name) for name in plane]
     axes.set(xlim=plane[across], ylim=plane[up], xlabel=labels[0], ylabel=labels[1])
     for index, (label, values) in enumerate(marks.items()):
         style: dict[str, Any] = {"marker": "Ds^vP"[index % 5], "color": INK, "linestyle": ""}

@@ -100,6 +100,12 @@ def axis_label(system: System, name: str) -> str:
     return meaning if len(letter) > 3 else f"{meaning}, {letter}"
 
 
+def input_label(system: System, name: str) -> str:
+    """For an axis along which an input varies. A state stands for its initial value."""
+    label = axis_label(system, name)
+    return f"{label}(0)" if name in system.states else label
+
+
 def time_label(system: System) -> str:
     unit = system.appearance.time_unit
     return f"{translate('Time')} ({translate(unit)})" if unit else f"{translate('Time')}, t"

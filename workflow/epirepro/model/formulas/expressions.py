@@ -185,10 +185,10 @@ def _look_up(name: str, names: Names) -> sp.Expr:
         raise InputError(f"unknown name '{name}'; write a power with ^, as in I^2")
     # Keyboards give the micro sign for the Greek mu.
     alike = {unicodedata.normalize("NFKC", known): value for known, value in names.items()}
-    found = ({"pi": sp.pi, "π": sp.pi} | alike).get(unicodedata.normalize("NFKC", name))
-    if found is None:
+    meaning = ({"pi": sp.pi, "π": sp.pi} | alike).get(unicodedata.normalize("NFKC", name))
+    if meaning is None:
         raise InputError(unknown("name", name, names))
-    return found
+    return meaning
 
 
 def checked(expression: sp.Expr) -> sp.Expr:

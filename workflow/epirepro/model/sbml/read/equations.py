@@ -92,7 +92,7 @@ class Equations:
         return self._written_out(self._resolved(formula)) if formula.has(RateOf) else formula
 
     def finished(self, formula: sp.Expr, element: Any) -> sp.Expr:
-        """With its derived names, but within the limits when they are written out."""
+        """The formula with `rateOf` resolved. Its derived names stay, but count for the limits."""
         with self.source.at(element):
             self.in_full(formula)
             return self._resolved(formula)
@@ -111,8 +111,8 @@ class Equations:
         for name in (name for name in self.states if name in names_in(whole)):
             gains = [flow.rate for _, flow in self.flows if flow.target == name]
             losses = [-flow.rate for _, flow in self.flows if flow.source == name]
-            own = self.rate_rules.get(name, sp.Add(*gains, *losses))
-            rate += whole.diff(symbol(name)) * self.in_full(own)
+            state_rate = self.rate_rules.get(name, sp.Add(*gains, *losses))
+            rate += whole.diff(symbol(name)) * self.in_full(state_rate)
         self._resolving.remove(quantity)
         return rate
 

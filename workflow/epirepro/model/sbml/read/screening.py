@@ -64,6 +64,6 @@ class _Screen:
             return
         if not name.startswith(_KNOWN):
             self.refuse(f"<{tag}> is in the namespace of neither SBML nor MathML")
-        for found in map(_PACKAGE.fullmatch, (name, *attributes)):
-            if found and found[2] != "required" and found[1] not in _DRAWING_PACKAGES:
-                self.refuse(f"<{tag}>: the SBML package '{found[1]}' is not supported")
+        for match in map(_PACKAGE.fullmatch, (name, *attributes)):
+            if match and match[2] != "required" and match[1] not in _DRAWING_PACKAGES:
+                self.refuse(f"<{tag}>: the SBML package '{match[1]}' is not supported")

@@ -21,7 +21,7 @@ from epirepro.model.system import Event, System
 
 
 def timed(event: Event, model: Model) -> Event:
-    """With `at`, if the trigger only waits for a fixed time."""
+    """The event with `at` in place of `when`, if its trigger only waits for a fixed time."""
     system = model.system
     if (moment := _moment(event.when)) is not None:
         moving = {TIME.name, *system.states, *system.changing}

@@ -1,10 +1,12 @@
 """A notebook run by hand writes to scratch/, and leaves results/ alone."""
 
 import subprocess
+from pathlib import Path
 
 import pytest
 
 from epirepro import Article, InputError
+from epirepro.base import layout
 from epirepro.papers.extras import show_what_ifs
 from tests.compat.test_released_projects import RELEASE
 from tests.helpers import ROOT, run
@@ -60,3 +62,13 @@ def test_outside_a_project_nothing_is_written(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="is not inside a project"):
         Article("sirv")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_notebook_keeps_its_folder_and_leaves_the_layout_alone(project, monkeypatch):
+    """Figure 3 reads observed data, and the labels come from the paper's own glossary."""
+    monkeypatch.chdir(project / "notebooks")
+    Article("sirs", settings={"language": "pt"}).figures("fig3")
+    assert Path.cwd() == project / "notebooks"
+    assert "observed" in project.read("scratch/sirs/tables/fig3.csv")
+    assert not (project / "notebooks/scratch").exists()
+    assert layout.table_file("sirs", "fig3") == Path("results/sirs/tables/fig3.csv")

@@ -121,3 +121,30 @@ def test_a_notebook_runs_with_no_figure_and_ends_with_one_change(project, shown,
     files = {file: file.stat().st_mtime_ns for file in project.root.rglob("*")}
     assert outputs_of(last) != outputs_of(last.replace(" = ", " = 0.5 * ", 1))
     assert {file: file.stat().st_mtime_ns for file in project.root.rglob("*")} == files
+
+
+@pytest.mark.parametrize(
+    ("method", "wrong", "right"),
+    [
+        ("inputs", "wanning", "waning"),
+        ("results", "wanning", "waning"),
+        ("assumptions", "wanning", "waning"),
+        ("figures", "fgi1", "fig1"),
+        ("equations", "dimensionles", "dimensionless"),
+    ],
+)
+def test_a_misspelt_name_is_an_error_that_offers_the_nearest(project, method, wrong, right):
+    with pytest.raises(InputError, match=f"'{wrong}'; did you mean '{right}'"):
+        getattr(Article("sirv"), method)(wrong)
+
+
+def test_a_misspelt_paper_or_notebook_is_an_error(project):
+    with pytest.raises(InputError, match="paper 'paraiva'; did you mean 'paraiba'"):
+        Article("paraiva")
+    with pytest.raises(InputError, match="did you mean 'sirp_explore'"):
+        Article("sirp", "sirp_explor")
+
+
+def test_a_figure_left_out_of_the_build_gets_a_note(project, shown):
+    Article("sirv", settings={"figures": {"skip": ["sirv/fig1"]}}).figures("fig1")
+    assert "not part of this build" in shown[-1]["text/markdown"]

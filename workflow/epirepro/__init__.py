@@ -15,6 +15,8 @@ __all__ = [
     "fit",
     "load_model",
     "show",
+    "show_observed",
+    "show_what_ifs",
     "simulate",
     "sweep",
 ]
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from epirepro.fitting.fit import fit
     from epirepro.model.load import load_model
     from epirepro.notebook.article import Article
+    from epirepro.notebook.comparisons import show_observed, show_what_ifs
     from epirepro.notebook.display import show
     from epirepro.solve.sweep import sweep
     from epirepro.solve.trajectory import simulate
@@ -38,6 +41,8 @@ _HOMES = {
     "fit": "fitting.fit",
     "load_model": "model.load",
     "show": "notebook.display",
+    "show_observed": "notebook.comparisons",
+    "show_what_ifs": "notebook.comparisons",
     "simulate": "solve.trajectory",
     "sweep": "solve.sweep",
 }

@@ -1,10 +1,15 @@
-"""Where everything lives, relative to the project's folder."""
+"""Where everything lives, relative to the project's folder.
+
+The build runs in that folder and writes to results/. A notebook run by hand does neither, so it
+passes the project's folder as `root`, and its scratch/ as `outputs`.
+"""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from epirepro.base.errors import InputError
 
+HERE = Path()
 CONFIG = Path("config.yaml")
 PAPERS = Path("data/papers")
 OBSERVED = Path("data/observed")
@@ -27,20 +32,13 @@ EVIDENCE_TABLES = ("support", "suspects")
 # The folders, and the notebooks, of the comparisons that config.yaml asks for.
 WHAT_IF, REAL_DATA = "what_if", "observed"
 
-_output_root = RESULTS
 
-
-def set_output_root(folder: Path) -> None:
-    """Choose where this process keeps figures, tables and records: RESULTS or SCRATCH."""
-    global _output_root
-    _output_root = folder
-
-
-def output_folder(paper: str) -> Path:
-    return _output_root / paper
+def output_folder(paper: str, outputs: Path = RESULTS) -> Path:
+    return outputs / paper
 
 
 def project_around(folder: Path) -> Path | None:
+    """The nearest folder, from this one up, that holds papers."""
     return next((each for each in (folder, *folder.parents) if (each / PAPERS).is_dir()), None)
 
 
@@ -51,24 +49,26 @@ def claim_files(paper: str) -> list[Path]:
     return [PAPERS / paper / "claims.yaml", *traced]
 
 
-def figure_file(paper: str, figure: str, suffix: str = "png") -> Path:
-    return output_folder(paper) / "figures" / f"{figure}.{suffix}"
+def figure_file(paper: str, figure: str, suffix: str = "png", outputs: Path = RESULTS) -> Path:
+    return outputs / paper / "figures" / f"{figure}.{suffix}"
 
 
-def table_file(paper: str, name: str) -> Path:
-    return output_folder(paper) / "tables" / f"{name}.csv"
+def table_file(paper: str, name: str, outputs: Path = RESULTS) -> Path:
+    return outputs / paper / "tables" / f"{name}.csv"
 
 
-def summary_file(folder: str, name: str) -> Path:
-    return table_file(folder, f"{name}.summary")
+def summary_file(folder: str, name: str, outputs: Path = RESULTS) -> Path:
+    return table_file(folder, f"{name}.summary", outputs)
 
 
-def figure_files(paper: str, figure: str) -> list[Path]:
-    return [*(figure_file(paper, figure, suffix) for suffix in FORMATS), table_file(paper, figure)]
+def figure_files(paper: str, figure: str, outputs: Path = RESULTS) -> list[Path]:
+    """A figure's image in each format, and its table."""
+    images = [figure_file(paper, figure, suffix, outputs) for suffix in FORMATS]
+    return [*images, table_file(paper, figure, outputs)]
 
 
 def executed_notebook(paper: str, notebook: str) -> Path:
-    return output_folder(paper) / "notebooks" / f"{notebook}.ipynb"
+    return RESULTS / paper / "notebooks" / f"{notebook}.ipynb"
 
 
 def reference_file(paper: str) -> Path:
@@ -79,24 +79,24 @@ def codecheck_file(paper: str) -> Path:
     return RESULTS / paper / CODECHECK.name
 
 
-def record_file(paper: str, name: str) -> Path:
+def record_file(paper: str, name: str, outputs: Path = RESULTS) -> Path:
     """What one step hands to the next, as JSON. These files are not a public interface."""
-    return output_folder(paper) / "records" / f"{name}.json"
+    return outputs / paper / "records" / f"{name}.json"
 
 
-def notebook_record(paper: str, notebook: str) -> Path:
-    return record_file(paper, f"notebook-{notebook}")
+def notebook_record(paper: str, notebook: str, outputs: Path = RESULTS) -> Path:
+    return record_file(paper, f"notebook-{notebook}", outputs)
 
 
-def caption_file(paper: str, figure: str) -> Path:
+def caption_file(paper: str, figure: str, outputs: Path = RESULTS) -> Path:
     """For Snakemake's own report, which reads each caption from a file."""
-    return output_folder(paper) / "records" / f"{figure}.rst"
+    return outputs / paper / "records" / f"{figure}.rst"
 
 
-def model_files(paper: str) -> dict[str, Path]:
+def model_files(paper: str, root: Path = HERE) -> dict[str, Path]:
     """A paper's models, in YAML or SBML, by name."""
     files: dict[str, Path] = {}
-    for file in sorted((PAPERS / paper).glob("models/*")):
+    for file in sorted((root / PAPERS / paper).glob("models/*")):
         if file.suffix == ".yaml" or file.suffix.lower() in SBML_SUFFIXES:
             if file.stem in files:
                 raise InputError(f"{file}: {files[file.stem].name} has the same name; keep one")
@@ -104,9 +104,11 @@ def model_files(paper: str) -> dict[str, Path]:
     return files
 
 
-def sbml_files(paper: str, models: Iterable[str], scenarios: Iterable[str]) -> list[Path]:
+def sbml_files(
+    paper: str, models: Iterable[str], scenarios: Iterable[str], outputs: Path = RESULTS
+) -> list[Path]:
     names = [*(f"models/{model}" for model in models), *scenarios]
-    return [output_folder(paper) / "sbml" / f"{name}.xml" for name in names]
+    return [outputs / paper / "sbml" / f"{name}.xml" for name in names]
 
 
 def shard_file(paper: str, index: int, shards: int) -> Path:

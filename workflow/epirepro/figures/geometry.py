@@ -1,16 +1,17 @@
 """Where a finished figure's panels lie, so that the report can draw on its image."""
 
-from typing import Any
-
 from matplotlib.axis import Axis
 
+from epirepro.figures.records import AxisGeometry, Geometry, PanelGeometry
 from epirepro.plots.sheet import Sheet
 
+POINTS_PER_INCH = 72
 
-def geometry(sheet: Sheet) -> dict[str, Any]:
+
+def geometry(sheet: Sheet) -> Geometry:
     """Lengths are in points from the image's top left corner, as SVG measures them."""
-    width, height = (72 * float(inches) for inches in sheet.figure.get_size_inches())
-    panels = []
+    width, height = (POINTS_PER_INCH * float(inches) for inches in sheet.figure.get_size_inches())
+    panels: list[PanelGeometry] = []
     for axes, (across, up, runs) in sheet.shown.items():
         left, bottom, right, top = map(float, axes.get_position().extents)
         x = _axis(axes.xaxis, [across], width * left, width * right)
@@ -19,7 +20,7 @@ def geometry(sheet: Sheet) -> dict[str, Any]:
     return {"size": [round(width, 2), round(height, 2)], "panels": panels}
 
 
-def _axis(axis: Axis, names: list[str], start: float, end: float) -> dict[str, Any]:
+def _axis(axis: Axis, names: list[str], start: float, end: float) -> AxisGeometry:
     return {
         "names": names,
         "scale": axis.get_scale(),

@@ -30,15 +30,15 @@ def rates_of(paper: Paper) -> ObservedRates:
     return spec
 
 
-def daily_totals(spec: ObservedRates, source: DataFile) -> pd.DataFrame:
+def daily_totals(spec: ObservedRates, source: DataFile, root: Path) -> pd.DataFrame:
     """Each column that the rates use, for every day from just before the first count."""
-    path = Path(source.file).expanduser()
+    path = root / Path(source.file).expanduser()
     names = list(dict.fromkeys(name for rate in spec.rates.values() for name in rate.columns))
     # An extract of one region has no column for it. In a running total, a dash is a gap.
-    found = find_table(
+    rows = find_table(
         path, [spec.date, *names], spec.region, where_present=True, decimal=source.decimal
     )
-    cells = without_footnotes(without_dashes(found.cells), spec.date)
+    cells = without_footnotes(without_dashes(rows.cells), spec.date)
     table = Columns(path, cells[cells[spec.date].notna()], source.decimal, source.dates)
     days = table.days(spec.date).round()
     if days.duplicated().any():
@@ -56,10 +56,13 @@ def daily_totals(spec: ObservedRates, source: DataFile) -> pd.DataFrame:
     return totals
 
 
-def counted_and_at_risk(spec: ObservedRates, source: DataFile) -> tuple[pd.DataFrame, pd.DataFrame]:
+def counted_and_at_risk(
+    spec: ObservedRates, source: DataFile, root: Path
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """For each rate and day, the people who have taken its step, and those who still could."""
-    totals = daily_totals(spec, source)
-    counted, at_risk = pd.DataFrame(), pd.DataFrame()
+    totals = daily_totals(spec, source, root)
+    counted = pd.DataFrame()
+    at_risk = pd.DataFrame()
     for name, rate in spec.rates.items():
         counted[name] = totals[rate.counts].sum(axis=1)
         if counted[name].max() > MOST_PER_HEAD * spec.population:
@@ -79,31 +82,33 @@ def compare_rates(paper: Paper, source: DataFile) -> tuple[Drawing, pd.DataFrame
     model = scenario.model
     days = days_per_unit(source.file, model.system.appearance.time_unit)
 
-    counted, at_risk = counted_and_at_risk(spec, source)
-    new, person_days = counted.diff(), at_risk.shift()
+    counted, at_risk = counted_and_at_risk(spec, source, paper.root)
+    new = counted.diff()
+    person_days = at_risk.shift()
     exposure = person_days.rolling(spec.window).sum()
     # A window that a downward revision makes negative counts as zero.
     rates = (new.rolling(spec.window).sum() / exposure.where(exposure > 0)).clip(lower=0)
     overall = new.sum() / person_days.where(counted > 0).sum()
 
-    def numbers(table: pd.DataFrame) -> pd.Series:
+    def numbers_at(table: pd.DataFrame) -> pd.Series:
         varied = {name: days * table[name].fillna(0).to_numpy() for name in spec.rates}
         return pd.Series(reproduction_numbers(model.batch(varied)), table.index)
 
     daily = pd.concat(
         [(counted / spec.population).add_suffix("_coverage"), rates.add_suffix("_rate")], axis=1
     )
-    daily["reproduction_number"] = numbers(rates[spec.window :])
+    daily["reproduction_number"] = numbers_at(rates[spec.window :])
     daily.insert(0, "date", as_dates(counted.index))
-    own_rates = {name: model.values[name] / days for name in spec.rates}
-    own_number = float(reproduction_numbers(model.batch())[0])
+    scenario_rates = {name: model.values[name] / days for name in spec.rates}
+    scenario_number = float(reproduction_numbers(model.batch())[0])
     notes = []
-    if np.isfinite(own_number):
+    if np.isfinite(scenario_number):
+        average_number = numbers_at(overall.to_frame().T)[0]
         notes += [
             f"At the average observed rates the model's reproduction number is "
-            f"{readable(numbers(overall.to_frame().T)[0])}, and over any {spec.window} days it is "
+            f"{readable(average_number)}, and over any {spec.window} days it is "
             f"at least {readable(daily['reproduction_number'].min())}. "
-            f"At the scenario's own values it is {readable(own_number)}.",
+            f"At the scenario's own values it is {readable(scenario_number)}.",
             "These numbers are the model's, with the scenario's other rates, and no estimate for "
             "the real epidemic. The notebook gives the limits of the comparison.",
         ]
@@ -114,7 +119,7 @@ def compare_rates(paper: Paper, source: DataFile) -> tuple[Drawing, pd.DataFrame
     ]
     summary = pd.DataFrame(
         {
-            "in_the_paper": own_rates,
+            "in_the_paper": scenario_rates,
             "last_coverage": counted.iloc[-1] / spec.population,
             "average_daily_rate": overall,
             "highest_daily_rate": rates.max(),
@@ -124,6 +129,8 @@ def compare_rates(paper: Paper, source: DataFile) -> tuple[Drawing, pd.DataFrame
     assumed = [name for name in spec.rates if model.inputs_behind({name}) & set(scenario.assumed)]
     summary.loc[assumed, "in_the_paper"] = np.nan
     stated = summary["in_the_paper"].to_dict()
-    sheet = draw_observed_rates(model.system, daily, stated, own_number, as_shares=spec.as_shares)
+    sheet = draw_observed_rates(
+        model.system, daily, stated, scenario_number, as_shares=spec.as_shares
+    )
     drawing = Drawing(sheet, daily, assumptions([scenario], [HORIZON]), notes)
     return drawing, summary.rename_axis(spec.row_name).reset_index()

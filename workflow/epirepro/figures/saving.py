@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from pathlib import Path
 
 import matplotlib
 import numpy as np
@@ -16,20 +16,22 @@ from epirepro.base.files import checksums, write_text
 from epirepro.base.tables import write_table
 from epirepro.figures.drawing import Drawing
 from epirepro.figures.geometry import geometry
+from epirepro.figures.records import FigureRecord
 from epirepro.papers.figure_spec import FigureBase
+from epirepro.papers.paper import Paper
 from epirepro.plots.style import DRAWING_VERSION, house_style
 from epirepro.plots.translation import read_glossary, translate, translating
 
 
 @contextmanager
-def drawing_for(paper: str, config: Config) -> Iterator[None]:
+def drawing_for(paper: Paper, config: Config) -> Iterator[None]:
     """The house style, and the config's language with the paper's own words."""
-    with house_style(), translating(read_glossary(config.language, layout.PAPERS / paper)):
+    with house_style(), translating(read_glossary(config.language, paper.folder)):
         yield
 
 
 def footnotes_of(assumed: list[str], *, ours: bool) -> list[str]:
-    """What a reader must not take for the paper's."""
+    """The footnotes that say what is ours, so that no reader takes it for the paper's."""
     notes = [translate("Our own analysis, not a figure of the paper.")] if ours else []
     if assumed:
         notes.append(f"{translate('Assumed, not stated in the paper')}: {'; '.join(assumed)}.")
@@ -37,19 +39,20 @@ def footnotes_of(assumed: list[str], *, ours: bool) -> list[str]:
 
 
 def save_drawing(
-    folder: str, name: str, drawing: Drawing, spec: FigureBase, config: Config
-) -> dict[str, Any]:
-    """Returns what later steps need to know about the figure."""
+    folder: str, name: str, drawing: Drawing, spec: FigureBase, config: Config, outputs: Path
+) -> FigureRecord:
+    """Write the images, the table and the caption, and return the figure's record."""
     if np.isinf(drawing.table.select_dtypes("number").to_numpy(dtype=float)).any():
         raise SolveError(f"{folder} {name}: a plotted quantity is not finite")
     footnotes = footnotes_of(drawing.assumed, ours=spec.ours)
     drawing.sheet.finish(translate(spec.title), footnotes)
     for suffix in layout.FORMATS:
-        drawing.sheet.save(layout.figure_file(folder, name, suffix), config.figures.dpi)
-    write_table(layout.table_file(folder, name), drawing.table)
+        drawing.sheet.save(layout.figure_file(folder, name, suffix, outputs), config.figures.dpi)
+    write_table(layout.table_file(folder, name, outputs), drawing.table)
     # Snakemake reads a caption as a template and then as reStructuredText; escape it for both.
     caption = " ".join(f"{spec.title}. {spec.caption} {' '.join(footnotes)}".split())
-    write_text(layout.caption_file(folder, name), re.sub(r"([^\w\s]|_)", r"\\\1", caption) + "\n")
+    escaped = re.sub(r"([^\w\s]|_)", r"\\\1", caption)
+    write_text(layout.caption_file(folder, name, outputs), escaped + "\n")
     return {
         "title": spec.title,
         "caption": spec.caption,
@@ -65,5 +68,5 @@ def save_drawing(
         },
         "geometry": geometry(drawing.sheet),
         "sizes": drawing.sizes,
-        "checksums": checksums(layout.figure_files(folder, name)),
+        "checksums": checksums(layout.figure_files(folder, name, outputs)),
     }

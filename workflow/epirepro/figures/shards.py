@@ -43,7 +43,8 @@ def ensemble_of(request: Request) -> tuple[Array, Counter[str]]:
     parts, shards = [], request.config.ensembles.shards
     tally: Counter[str] = Counter()
     for index in range(1, shards + 1):
-        with np.load(layout.shard_file(request.paper.name, index, shards)) as shard:
+        path = request.paper.root / layout.shard_file(request.paper.name, index, shards)
+        with np.load(path) as shard:
             parts.append(shard[f"{request.name}.kept"])
             tally.update(dict(zip(COUNTS, shard[f"{request.name}.tally"].tolist(), strict=True)))
     return np.hstack(parts), tally

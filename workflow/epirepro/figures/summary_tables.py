@@ -13,13 +13,17 @@ from epirepro.model.formulas.expressions import TIME, symbol
 from epirepro.papers.scenario import Scenario
 from epirepro.papers.spec import HORIZON
 
+# The columns of results.csv that a notebook leaves out, to fit the table on its page.
+DETAIL_COLUMNS = ["model", "equilibria", "assumed"]
+
 
 def parameter_table(scenarios: Iterable[Scenario]) -> pd.DataFrame:
+    """A row for each input of each scenario, with its value and its source."""
     rows = []
     for scenario in scenarios:
-        model, assumed = scenario.model, scenario.assumed
+        model = scenario.model
         for name, entry in {**scenario.inputs, HORIZON: scenario.horizon}.items():
-            follows = not entry.range and model.inputs_behind({name}) & set(assumed)
+            follows = not entry.range and model.inputs_behind({name}) & set(scenario.assumed)
             low, high = entry.range or (np.nan, np.nan)
             rows.append(
                 {
@@ -53,9 +57,11 @@ def result_tables(
     scenarios: Iterable[Scenario], tolerance: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row for each scenario, and a row for each of its equilibria."""
-    results, equilibria = [], []
+    results = []
+    equilibria = []
     for scenario in scenarios:
-        points, final = scenario.equilibria.points, final_state(scenario, tolerance)
+        points = scenario.equilibria.points
+        final = final_state(scenario, tolerance)
         results.append(
             {
                 "scenario": scenario.name,

@@ -1,6 +1,6 @@
 """What a notebook calls. Each method computes one part of the article and shows it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,21 +14,16 @@ from epirepro.base.files import checksums, write_json, write_text
 from epirepro.base.tables import write_table
 from epirepro.figures.build import build_figure
 from epirepro.figures.drawing import Request, assumptions
+from epirepro.figures.records import FigureRecord, MainNotebookRecord, ModelRecord, NotebookRecord
 from epirepro.figures.saving import drawing_for
-from epirepro.figures.summary_tables import parameter_table, result_tables
+from epirepro.figures.summary_tables import DETAIL_COLUMNS, parameter_table, result_tables
 from epirepro.model.model import Model
 from epirepro.model.typeset import equations, latex
-from epirepro.notebook.display import (
-    in_pipeline,
-    open_project,
-    say_where_written,
-    show,
-    show_figure,
-    show_table,
-)
+from epirepro.notebook.display import show, show_figure, show_table
 from epirepro.notebook.one_change import input_to_vary, show_change
-from epirepro.papers.paper import load_paper
+from epirepro.notebook.workspace import open_workspace
 from epirepro.papers.scenario import Scenario
+from epirepro.papers.spec import GENERAL_NOTEBOOK
 
 LONGEST_FORMULA = 300  # characters of LaTeX that fit on a line
 
@@ -37,21 +32,20 @@ class Article:
     """A paper of data/papers, as one notebook presents it.
 
     `notebook` selects the figures that paper.yaml gives to it; by default, the main notebook's.
-    Without `settings`, it reads config.yaml. It makes the project's folder the working directory.
+    Without `settings`, it reads config.yaml.
     Outside the pipeline, it writes to scratch/ and solves its own ensembles.
     """
 
     def __init__(
         self, paper: str, notebook: str | None = None, settings: Mapping[str, Any] | None = None
     ) -> None:
-        self.config = open_project(settings)
-        self.paper = load_paper(paper)
-        shares = self.paper.spec.figures_by_notebook()
-        # The general notebook can be run by hand on a paper that has a notebook of its own.
-        self.notebook = notebook if notebook in shares else self.paper.spec.notebook
-        declared = shares[self.notebook]
+        self._workspace = open_workspace(settings)
+        self.config = self._workspace.config
+        self.paper = self._workspace.load_paper(paper)
+        self.notebook = self._notebook(notebook)
+        declared = self.paper.spec.figures_by_notebook()[self.notebook]
         self.wanted = [n for n in declared if f"{paper}/{n}" not in self.config.figures.skip]
-        self.records: dict[str, dict[str, Any]] = {}
+        self.records: dict[str, FigureRecord] = {}
 
     @property
     def scenarios(self) -> list[str]:
@@ -78,7 +72,7 @@ class Article:
         `plot` names the states or derived quantities to draw; by default, the infected.
         """
         quantities = [plot] if isinstance(plot, str) else plot
-        with drawing_for(self.paper.name, self.config):
+        with drawing_for(self.paper, self.config):
             show_change(self._scenario(scenario), changes, quantities, self.config.solver.rtol)
 
     def assumptions(self, *scenarios: str) -> None:
@@ -89,6 +83,7 @@ class Article:
                 show(f"† Assumed by us in `{scenario.name}`, not stated in the paper: {listed}.")
 
     def citation(self) -> None:
+        """Show the paper's citation and our summary of it."""
         spec = self.paper.spec
         show(f"> {markdown.escape(spec.citation)}\n\n{markdown.escape(spec.summary)}")
 
@@ -123,35 +118,49 @@ class Article:
 
     def figures(self, *names: str) -> None:
         """Draw, save and show the named figures, or all that have not been shown yet."""
+        for name in names:
+            self._require("figure", name, [*self.paper.spec.figures, *self.paper.spec.not_rebuilt])
+        outputs = self._workspace.outputs
         for name in names or [name for name in self.wanted if name not in self.records]:
             if name not in self.wanted:
                 show(f"*{markdown.escape(markdown.figure_name(name))} is not part of this build.*")
                 continue
-            self.records[name] = build_figure(Request(self.paper, name, self.config, in_pipeline()))
-            show_figure(self.paper.name, name, self.records[name])
+            request = Request(self.paper, name, self.config, sharded=self._workspace.in_pipeline)
+            self.records[name] = build_figure(request, outputs)
+            show_figure(self.paper.name, name, self.records[name], outputs)
 
     def results(self, *scenarios: str) -> None:
         """Reproduction numbers, peaks and final states, and then the equilibria."""
         names = [scenario.name for scenario in self._scenarios(scenarios)]
         results, equilibria = (table[table["scenario"].isin(names)] for table in self._results)
-        show_table(results.drop(columns=["model", "equilibria", "assumed"]))
+        show_table(results.drop(columns=DETAIL_COLUMNS))
         if len(equilibria):
             show_table(equilibria.drop(columns="eigenvalues"))
 
     def finish(self) -> None:
         """Draw any figure that the notebook did not name, and write the tables and the SBML."""
         self.figures()
-        record: dict[str, Any] = {"figures": {name: self.records[name] for name in self.wanted}}
+        record: NotebookRecord = {"figures": {name: self.records[name] for name in self.wanted}}
         if self.notebook == self.paper.spec.notebook:
-            tables = (parameter_table(self.paper.scenarios.values()), *self._results)
-            for name, table in zip(layout.SUMMARY_TABLES, tables, strict=True):
-                write_table(layout.table_file(self.paper.name, name), table)
-            written = [layout.table_file(self.paper.name, name) for name in layout.SUMMARY_TABLES]
-            record["checksums"] = checksums(written + self._export_sbml())
-            record["models"] = self._models
-            record["inputs"] = tables[0].replace(float("nan"), None).to_dict("records")
-        write_json(layout.notebook_record(self.paper.name, self.notebook), record)
-        say_where_written(self.paper.name)
+            record = self._write_summaries(record)
+        path = layout.notebook_record(self.paper.name, self.notebook, self._workspace.outputs)
+        write_json(path, record)
+        self._workspace.say_where_written(self.paper.name)
+
+    def _write_summaries(self, record: NotebookRecord) -> MainNotebookRecord:
+        """Write the summary tables and the SBML, and add them to the record."""
+        parameters = parameter_table(self.paper.scenarios.values())
+        files = []
+        for name, table in zip(layout.SUMMARY_TABLES, (parameters, *self._results), strict=True):
+            file = layout.table_file(self.paper.name, name, self._workspace.outputs)
+            write_table(file, table)
+            files.append(file)
+        return {
+            "figures": record["figures"],
+            "checksums": checksums(files + self._export_sbml()),
+            "models": self._models,
+            "inputs": parameters.replace(float("nan"), None).to_dict("records"),
+        }
 
     def _export_sbml(self) -> list[Path]:
         from epirepro.model.sbml.write import to_sbml  # only a paper's main notebook needs libSBML
@@ -159,31 +168,41 @@ class Article:
         models, scenarios = self.paper.models, self.paper.scenarios
         texts = [to_sbml(model, model.name) for model in models.values()]
         texts += [to_sbml(s.model, f"{s.model.name}: {s.name}") for s in scenarios.values()]
-        files = layout.sbml_files(self.paper.name, models, scenarios)
+        files = layout.sbml_files(self.paper.name, models, scenarios, self._workspace.outputs)
         for file, text in zip(files, texts, strict=True):
             write_text(file, text)
         return files
 
+    def _require(self, kind: str, name: str, known: Collection[str]) -> None:
+        if name not in known:
+            raise InputError(f"{self.paper.document.path}: {unknown(kind, name, known)}")
+
+    def _notebook(self, name: str | None) -> str:
+        """A notebook that paper.yaml does not name, such as the general one, acts as the main."""
+        named = self.paper.spec.figures_by_notebook()
+        if name is not None:
+            files = (self._workspace.root / layout.NOTEBOOKS).glob("*.ipynb")
+            self._require("notebook", name, [*named, GENERAL_NOTEBOOK, *(f.stem for f in files)])
+        return name if name in named else self.paper.spec.notebook
+
     def _scenario(self, name: str) -> Scenario:
-        if name not in self.paper.scenarios:
-            file = layout.PAPERS / self.paper.name / "paper.yaml"
-            raise InputError(f"{file}: {unknown('scenario', name, self.paper.scenarios)}")
+        self._require("scenario", name, self.paper.scenarios)
         return self.paper.scenarios[name]
 
     def _scenarios(self, names: tuple[str, ...]) -> list[Scenario]:
-        """A name that paper.yaml no longer has is passed over, so its notebook needs no edit."""
-        known = self.paper.scenarios
-        return [known[name] for name in names if name in known] or list(known.values())
+        """The named scenarios, or all if none is named."""
+        return [self._scenario(name) for name in names or self.paper.scenarios]
 
     @cached_property
     def _results(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         return result_tables(self.paper.scenarios.values(), self.config.solver.rtol)
 
     @cached_property
-    def _models(self) -> dict[str, dict[str, Any]]:
-        described = {}
+    def _models(self) -> dict[str, ModelRecord]:
+        described: dict[str, ModelRecord] = {}
         for name, model in self.paper.models.items():
-            lines, formula = equations(model.system), reproduction_formula(model)
+            lines = equations(model.system)
+            formula = reproduction_formula(model)
             typeset = "" if formula is None else latex(formula, model.system)
             if 0 < len(typeset) <= LONGEST_FORMULA:
                 lines.append(rf"\text{{reproduction number}} = {typeset}")

@@ -1,1 +1,1 @@
-"""A paper's scenarios and figures, as the notebooks use them."""
+"""A paper's folder: its description, its models and its scenarios."""

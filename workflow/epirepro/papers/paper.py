@@ -1,6 +1,7 @@
 """A paper's folder, loaded."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from epirepro.base import layout
 from epirepro.base.errors import InputError, unknown
@@ -14,15 +15,25 @@ from epirepro.papers.spec import PaperSpec, read_paper_spec
 
 @dataclass(frozen=True)
 class Paper:
+    """A paper's description, with its models and scenarios built."""
+
     name: str
     spec: PaperSpec
     document: Document
     models: dict[str, Model]
     scenarios: dict[str, Scenario]
+    root: Path = layout.HERE  # the project's folder
+
+    @property
+    def folder(self) -> Path:
+        return self.root / layout.PAPERS / self.name
 
 
-def load_models(paper: str, spec: PaperSpec, document: Document) -> dict[str, Model]:
-    files = layout.model_files(paper)
+def load_models(
+    paper: str, spec: PaperSpec, document: Document, root: Path = layout.HERE
+) -> dict[str, Model]:
+    """The paper's models by file name, with the infected states that paper.yaml gives them."""
+    files = layout.model_files(paper, root)
     if missing := [name for name in spec.infected if name not in files]:
         raise document.error(("infected", missing[0]), unknown("model", missing[0], files))
     models = {}
@@ -37,9 +48,10 @@ def load_models(paper: str, spec: PaperSpec, document: Document) -> dict[str, Mo
     return models
 
 
-def load_paper(name: str) -> Paper:
-    spec, document = read_paper_spec(name)
-    models = load_models(name, spec, document)
+def load_paper(name: str, root: Path = layout.HERE) -> Paper:
+    """The paper of this name, in the project whose folder is `root`."""
+    spec, document = read_paper_spec(name, root)
+    models = load_models(name, spec, document, root)
     scenarios: dict[str, Scenario] = {}
     for key, entry in spec.scenarios.items():
         if entry.like and entry.like not in scenarios:
@@ -49,7 +61,7 @@ def load_paper(name: str) -> Paper:
         file = spec.model_file(key) or ""
         if file not in models:
             raise document.error(("scenarios", key, "model"), unknown("model", file, models))
-        scenarios[key] = build_scenario(document, key, entry, file, models[file], parent)
+        scenarios[key] = build_scenario(document, key, entry, file, models[file], parent, root)
         for owner, events in spec.added_events(key).items():
             try:
                 place = ("scenarios", owner, "events")
@@ -57,12 +69,13 @@ def load_paper(name: str) -> Paper:
             except InputError as error:
                 heir = "" if owner == key else f" (in '{key}', which inherits this event)"
                 raise InputError(f"{error}{heir}") from None
-    if rates := spec.observed_rates:
+    if rates := spec.counted_rates:
         parameters = scenarios[rates.scenario].model.system.parameters
         if missing := [rate for rate in rates.rates if rate not in parameters]:
             cause = unknown("parameter", missing[0], parameters)
-            raise document.error(("observed_rates", "rates", missing[0]), cause)
-    return Paper(name, spec, document, models, scenarios)
+            section = ("coverage", "doses") if spec.coverage else ("observed_rates", "rates")
+            raise document.error((*section, missing[0]), cause)
+    return Paper(name, spec, document, models, scenarios, root)
 
 
 def figure_runs(paper: Paper, spec: Trajectories | PhasePlane) -> dict[str, Scenario]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -19,14 +20,17 @@ from epirepro.model.formulas.expressions import parse
 from epirepro.model.formulas.numeric import Array
 from epirepro.model.model import Model
 from epirepro.model.typeset import plain
-from epirepro.papers.spec import HORIZON, InputSpec, Observations, ScenarioSpec
+from epirepro.papers.spec import DEFAULT_STEPS, HORIZON, InputSpec, Observations, ScenarioSpec
 from epirepro.solve.solution import Solution
 from epirepro.solve.trajectory import require_positive, solve_run
 
 
 @dataclass(frozen=True)
 class Input:
-    """`source` is a place in the paper or, with a plausible range, our reason for the value."""
+    """A parameter, an initial value or a horizon, as written, and where it comes from.
+
+    `source` is a place in the paper or, with a plausible range, our reason for the value.
+    """
 
     text: str
     source: str
@@ -36,6 +40,8 @@ class Input:
 
 @dataclass(frozen=True)
 class Scenario:
+    """One run that a paper describes."""
+
     name: str
     label: str
     model_file: str
@@ -44,6 +50,7 @@ class Scenario:
     horizon: Input
     steps: int
     observed: Observations | None
+    root: Path = layout.HERE  # the project's folder, which holds the observed data
     # Figures and tables share a run. A copy made by `replace` starts with none.
     _solutions: dict[float, Solution] = field(default_factory=dict, init=False, compare=False)
 
@@ -54,7 +61,7 @@ class Scenario:
 
     @cached_property
     def equilibria(self) -> Equilibria:
-        """There are none to find if time or events force the model."""
+        """The model's equilibria. It has none if time or events force it."""
         if self.model.system.forced:
             return Equilibria([], complete=False, members=[], counters=())
         return find_equilibria(self.model.batch())
@@ -72,27 +79,27 @@ class Scenario:
         return self.until if name == HORIZON else self.model.values[name]
 
     def shown(self, name: str) -> str:
-        """An input's name for a reader: a state stands for its initial value."""
-        return f"{name}(0)" if name in self.model.states else name
+        """An input's name for a table: a state stands for its initial value."""
+        return name + initial_mark(self.model, name)
 
     def observations(self) -> pd.DataFrame:
         """The measured values, in the columns `t` and the name of what they measure."""
         if not self.observed:
             raise InputError(f"the scenario '{self.name}' has no 'observed' data")
-        seen = self.observed
-        path = layout.OBSERVED / seen.file
+        source = self.observed
+        path = self.root / layout.OBSERVED / source.file
         return read_observations(
             path,
-            seen.time,
-            {seen.of: seen.column},
+            source.time,
+            {source.of: source.column},
             "0",
             time_unit=self.model.system.appearance.time_unit,
-            **seen.model_dump(include={"decimal", "dates", "where", "dash", "period", "year"}),
+            **source.model_dump(include={"decimal", "dates", "where", "dash", "period", "year"}),
         )
 
     @property
     def times(self) -> Array:
-        """Those of its plotted rows."""
+        """The evenly spaced times at which a figure's table gives the run."""
         return np.linspace(0, self.until, self.steps + 1)
 
     def with_values(self, changes: dict[str, str]) -> "Scenario":
@@ -102,6 +109,11 @@ class Scenario:
         return replace(self, model=with_events(self.model, specs, document, place))
 
 
+def initial_mark(model: Model, name: str) -> str:
+    """What follows an input's name: "(0)" for a state, since the input is its initial value."""
+    return "(0)" if name in model.states else ""
+
+
 def build_scenario(
     document: Document,
     name: str,
@@ -109,6 +121,7 @@ def build_scenario(
     model_file: str,
     model: Model,
     parent: Scenario | None,
+    root: Path = layout.HERE,
 ) -> Scenario:
     """Inputs come from the model file, then from the scenario it is like, then from its own."""
     declared = {name: model.written.get(name) or plain(x) for name, x in model.inputs.items()}
@@ -130,9 +143,9 @@ def build_scenario(
         check_followers(model)
     horizon = parent.horizon if parent else Input("", "")
     horizon = entered(spec.until, horizon) if spec.until else horizon
-    steps = spec.steps or (parent.steps if parent else 500)
+    steps = spec.steps or (parent.steps if parent else DEFAULT_STEPS)
     scenario = Scenario(
-        name, spec.label or name, model_file, model, inputs, horizon, steps, spec.observed
+        name, spec.label or name, model_file, model, inputs, horizon, steps, spec.observed, root
     )
     with document.at("scenarios", name, HORIZON):
         require_positive("the horizon", scenario.until)

@@ -1,5 +1,6 @@
 """The keys of paper.yaml. This module loads quickly, because the Snakefile needs it."""
 
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -23,6 +24,8 @@ from epirepro.papers.figure_spec import FigureSpec
 from epirepro.papers.rates_spec import Coverage, ObservedRates
 
 HORIZON = "until"
+GENERAL_NOTEBOOK = "paper"  # serves any paper that names no notebook of its own
+DEFAULT_STEPS = 500  # intervals between the rows of a run's table
 
 
 class InputSpec(Strict):
@@ -72,7 +75,9 @@ class ScenarioSpec(Strict):
     set: dict[str, InputEntry] = Field({}, description="Parameters and initial values.")
     events: list[EventSpec] = Field([], description="After the model's, and any inherited.")
     until: InputEntry | None = Field(None, description="The horizon.")
-    steps: Count | None = Field(None, ge=10, le=100_000, description="500 if never given.")
+    steps: Count | None = Field(
+        None, ge=10, le=100_000, description=f"{DEFAULT_STEPS} if never given."
+    )
     observed: Observations | None = None
 
     @model_validator(mode="after")
@@ -89,7 +94,7 @@ class PaperSpec(Strict):
     title: str
     citation: str
     summary: str = ""
-    notebook: Slug = Field("paper", description="A file in notebooks/, without '.ipynb'.")
+    notebook: Slug = Field(GENERAL_NOTEBOOK, description="A file in notebooks/, without '.ipynb'.")
     infected: dict[Slug, list[str]] = Field(
         {}, description="The infected states of each model, which an SBML file does not record."
     )
@@ -135,8 +140,9 @@ class PaperSpec(Strict):
         return groups
 
 
-def read_paper_spec(paper: str) -> tuple[PaperSpec, Document]:
-    document = read_yaml(layout.PAPERS / paper / "paper.yaml")
+def read_paper_spec(paper: str, root: Path = layout.HERE) -> tuple[PaperSpec, Document]:
+    """paper.yaml, validated, and its document, which gives later errors their line."""
+    document = read_yaml(root / layout.PAPERS / paper / "paper.yaml")
     spec = validate(document, PaperSpec)
     for name, figure in spec.figures.items():
         if name in (*layout.SUMMARY_TABLES, *layout.EVIDENCE_TABLES):

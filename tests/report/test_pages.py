@@ -101,7 +101,7 @@ def test_a_reading_is_marked_at_the_point_that_it_is_judged_against(project):
     )
     judge = Judge(load_paper("tiny"), load_config()[0])
     peak, when, at, lowest, summed = (sketch["mark"] for sketch in judge.sketches().values())
-    threshold = judge.filled("{{ (S + I + R)/reproduction_number() }}", judge.cases["base"])
+    threshold = judge.prose.filled("{{ (S + I + R)/reproduction_number() }}", "base")
     assert peak["ours"]["S"] == pytest.approx(float(threshold), rel=1e-3)
     assert (peak["names"], when["names"], summed["names"]) == (["I"], ["t"], [])
     assert when["ours"] == peak["ours"] and at["ours"]["t"] == 7

@@ -178,7 +178,7 @@ def test_the_dagger_follows_an_assumed_input(judge, measure, marked):
     seeded = {"set": {"I": {"value": 0.01, "assumed": "x", "range": [0.001, 0.1]}}}
     short = {"until": {"value": 50, "assumed": "x", "range": [10, 100]}}
     found = judge("under", seeded=seeded, short=short)
-    assert found.filled(f"{{{{ {measure} }}}}", found.cases["base"]).endswith("†") == marked
+    assert found.prose.filled(f"{{{{ {measure} }}}}", "base").endswith("†") == marked
 
 
 def test_a_comparison_and_its_negation_never_both_hold():

@@ -9,7 +9,7 @@ from epirepro.verify.judge import Judge
 
 def row(paper, claim):
     judge = Judge(load_paper(paper), Config())
-    return judge.row(claim, judge.spec.claims[claim])
+    return judge.row(claim)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Arithmetic and comparisons of measured values, through which reasons and rounding flow."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -19,37 +19,52 @@ from epirepro.model.formulas.conditions import (
     Not,
 )
 from epirepro.model.formulas.expressions import symbol
-from epirepro.model.formulas.numeric import Array, Mask
+from epirepro.model.formulas.numeric import Array, Mask, for_each_run, names_in
 from epirepro.solve.prepare.intervals import bounds
 
-EQUAL = 1e-6  # of the larger side
+# `==` allows this share of the larger side, since a limit is known to no more digits.
+EQUAL = 1e-6
 
 
 def less(left: Measurement, right: Measurement) -> Measurement:
-    """By more than rounding. Every other inequality is this one, turned round or negated."""
-    (least, most), (low, high), slack = left.span, right.span, left.error + right.error
-    return _decided(most + slack < low, least + slack >= high, left, right)
+    """Whether the left is below the right by more than their rounding."""
+    left_low, left_high = left.span
+    right_low, right_high = right.span
+    slack = left.error + right.error
+    surely = left_high + slack < right_low
+    surely_not = left_low + slack >= right_high
+    return _decided(surely, surely_not, left, right)
+
+
+def at_most(left: Measurement, right: Measurement) -> Measurement:
+    return ~less(right, left)
 
 
 def equal(left: Measurement, right: Measurement) -> Measurement:
+    """Whether the two agree to `EQUAL`, or within their rounding."""
+
     def below(first: Array, second: Array) -> Mask:
         size = np.maximum(np.abs(first), np.abs(second))
-        slack = np.maximum(EQUAL * np.where(np.isinf(size), 0.0, size), left.error + right.error)
+        finite_size = np.where(np.isinf(size), 0.0, size)
+        slack = np.maximum(EQUAL * finite_size, left.error + right.error)
         return np.asarray(first + slack < second)
 
-    (least, most), (low, high) = left.span, right.span
-    apart = below(most, low) | below(high, least)
-    return _decided(~apart & ~left.missing & ~right.missing, apart, left, right)
+    left_low, left_high = left.span
+    right_low, right_high = right.span
+    apart = below(left_high, right_low) | below(right_high, left_low)
+    known = ~left.missing & ~right.missing
+    return _decided(known & ~apart, apart, left, right)
 
 
 def _decided(true: Mask, false: Mask, left: Measurement, right: Measurement) -> Measurement:
+    """A truth. Where it is neither true nor false, it takes the reason of a side."""
     reasons = np.where(left.missing, left.reasons, right.reasons)
     return Measurement.of(np.select([true, false], [1.0, 0.0], np.nan), reasons)
 
 
-_CONDITIONS = {
+_CONDITIONS: dict[type, Callable[..., Measurement]] = {
     Less: less,
-    AtMost: lambda left, right: ~less(right, left),
+    AtMost: at_most,
     Equal: equal,
     Both: Measurement.__and__,
     Either: Measurement.__or__,
@@ -64,21 +79,29 @@ def calculated(formula: sp.Expr, known: Mapping[str, Measurement], count: int) -
         return known[formula.name]
     if isinstance(formula, Condition | Choose):
         parts = [calculated(part, known, count) for part in formula.args]
-        return _CONDITIONS[formula.func](*parts)  # type: ignore[operator,no-any-return]
-    inner = sorted(formula.atoms(Condition, Choose), key=sp.default_sort_key)
-    names = {part: f"#condition {index}" for index, part in enumerate(inner)}
-    known = {**known, **{name: calculated(part, known, count) for part, name in names.items()}}
-    formula = formula.xreplace({part: symbol(name) for part, name in names.items()})
-    used = {name: known[name] for name in sorted(s.name for s in formula.free_symbols)}
+        return _CONDITIONS[formula.func](*parts)
+    known = dict(known)
+    stand_ins = {}
+    conditions = sorted(formula.atoms(Condition, Choose), key=sp.default_sort_key)
+    for condition in conditions:
+        name = f"#condition {len(known)}"
+        known[name] = calculated(condition, known, count)
+        stand_ins[condition] = symbol(name)
+    return _smooth(formula.xreplace(stand_ins), known, count)
+
+
+def _smooth(formula: sp.Expr, known: Mapping[str, Measurement], count: int) -> Measurement:
+    """A formula with no condition in it. Bounds carry through it by interval arithmetic."""
+    used = {name: known[name] for name in sorted(names_in(formula))}
     values = {name: part.values for name, part in used.items()}
     value, error = with_error(formula, values, lambda name: used[name].error)
-    result = Measurement.of(value + np.zeros(count), error=error).needing(*used.values())
+    result = Measurement.of(for_each_run(value, count), error=error).needing(*used.values())
     if not any(part.bounds for part in used.values()):
         return result
     spans = {name: part.span for name, part in used.items()}
-    blank = np.any([np.isnan(low) for low, _ in spans.values()], axis=0)
+    unbounded = np.any([np.isnan(low) for low, _ in spans.values()], axis=0)
     low, high = (
-        np.select([blank, result.missing], [np.nan, end], result.values)
+        np.select([unbounded, result.missing], [np.nan, end], result.values)
         for end in bounds(formula, spans, values)
     )
     return replace(result, bounds=(low, high))

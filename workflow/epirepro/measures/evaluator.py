@@ -1,10 +1,9 @@
-"""Evaluate a measure or a condition on the runs of a paper's scenarios."""
+"""Evaluate the text of a measure or a condition on the runs of a paper's scenarios."""
 
 import ast
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from enum import IntEnum
 from functools import partial, reduce
 from itertools import pairwise
 
@@ -12,217 +11,210 @@ import numpy as np
 import sympy as sp
 
 from epirepro.base.errors import InputError
-from epirepro.measures.arithmetic import calculated, equal, less
-from epirepro.measures.equation_measures import EquationMeasures
+from epirepro.measures.arguments import ArgumentReader
+from epirepro.measures.arithmetic import at_most, calculated, equal, less
+from epirepro.measures.declaration import DependsOn, Effort, Measure, Returns, all_measures
 from epirepro.measures.measurement import Measurement
 from epirepro.measures.notation import Scope, name_among
+from epirepro.measures.rival_fit import rival_fit
 from epirepro.measures.rounding import OF_INPUT
-from epirepro.measures.run_measures import LongRunMeasures, Measures, TrajectoryMeasures
 from epirepro.measures.scenario_runs import ScenarioRuns
-from epirepro.model.formulas.expressions import (
-    LOGIC,
-    call_with_trees,
-    symbol,
-    syntax_tree,
-    to_sympy,
-)
-from epirepro.model.formulas.numeric import Array
+from epirepro.model.formulas.expressions import LOGIC, symbol, syntax_tree, to_sympy
+from epirepro.model.formulas.numeric import names_in
 from epirepro.papers.spec import HORIZON
-from epirepro.verify.claims.spec import ClaimSpec
-from epirepro.verify.claims.tolerance import Verdicts, exact_verdicts, tolerance_of
-from epirepro.verify.traced import follows_the_horizon, misses, traced_curves
 
-FUNCTIONS: dict[str, type[Measures]] = {
-    name: group
-    for group in (TrajectoryMeasures, LongRunMeasures, EquationMeasures)
-    for name in vars(group)
-    if not name.startswith("_")
-}
-_PREDICATES = ("reaches", "exists", "stable", "unstable", "only")
-_LIMITS = ("limit", "reaches")
 _COMPARISONS: dict[type, Callable[[Measurement, Measurement], Measurement]] = {
     ast.Lt: less,
-    ast.LtE: lambda left, right: ~less(right, left),
+    ast.LtE: at_most,
     ast.Gt: lambda left, right: less(right, left),
-    ast.GtE: lambda left, right: ~less(left, right),
+    ast.GtE: lambda left, right: at_most(right, left),
     ast.Eq: equal,
     ast.NotEq: lambda left, right: ~equal(left, right),
 }
-Step = Callable[[ast.expr, ScenarioRuns], Measurement]
-
-
-class Effort(IntEnum):
-    """The most that a claim asks for, from the quickest to the slowest."""
-
-    ALGEBRA = 0
-    SOLVE = 1
-    LONG_RUN = 2
-    FIT = 3
+Evaluation = Callable[[ast.expr, ScenarioRuns], Measurement]
 
 
 @dataclass
 class Evaluator:
-    """Evaluates texts for one claim, noting what it saw and which inputs it depended on."""
+    """Evaluates texts, and notes what it saw, which inputs it used and what that cost.
 
-    cases: dict[str, ScenarioRuns]  # by scenario, each with as many runs as the others
+    Beside the declared measures, a text may use three forms that change the runs on which their
+    last argument is evaluated, or compare two models: `under`, `when` and `fitted`.
+    """
+
+    runs: dict[str, ScenarioRuns]  # by scenario, each with as many runs as the others
     scopes: dict[str, Scope]  # by model file
-    seen: dict[str, Measurement] = field(default_factory=dict)
-    used: set[tuple[str, str]] = field(default_factory=set)  # scenario and input
+    seen: dict[str, Measurement] = field(default_factory=dict)  # by its text
+    used: set[tuple[str, str]] = field(default_factory=set)  # pairs of a scenario and an input
     effort: Effort = Effort.ALGEBRA
 
-    def number(self, text: str, cases: ScenarioRuns) -> Measurement:
-        own = self.scopes[cases.scenario.model_file].names
-        words = tuple(word for word in LOGIC if word not in own)
-        return self._arithmetic(syntax_tree(text, words), cases)
+    def number(self, text: str, runs: ScenarioRuns) -> Measurement:
+        # A model may call a state `or`, and then the word is its name.
+        keywords = tuple(word for word in LOGIC if word not in self.scope(runs).names)
+        return self._arithmetic(syntax_tree(text, keywords), runs)
 
-    def condition(self, text: str, cases: ScenarioRuns) -> Measurement:
-        return self._logic(syntax_tree(text, LOGIC), cases)
+    def condition(self, text: str, runs: ScenarioRuns) -> Measurement:
+        return self._logic(syntax_tree(text, LOGIC), runs)
 
-    def verdicts(
-        self, claim: ClaimSpec, cases: ScenarioRuns, stretch: Array | float = 1.0
-    ) -> tuple[Verdicts, Measurement]:
-        """The verdict on each run, and the value that it rests on."""
-        if claim.holds:
-            holds = self.condition(claim.holds, cases)
-            return exact_verdicts(holds.values), holds
-        found = (
-            self.traced(claim, cases) if claim.traced else self.number(str(claim.measure), cases)
-        )
-        return tolerance_of(claim).verdicts(found.values, stretch), found
-
-    def traced(self, claim: ClaimSpec, cases: ScenarioRuns) -> Measurement:
-        """The distance of the furthest point from its curve. `seen` gets each curve's."""
-        curves = traced_curves(claim, self.scopes[cases.scenario.model_file])
-        self._use(cases, set(cases.scenario.model.inputs))
-        if follows_the_horizon(curves):
-            self._use(cases, {HORIZON})
-        self.effort = max(self.effort, Effort.SOLVE)
-        found = misses(claim, curves, cases)
-        self.seen |= {curve.names[1]: own for curve, own in zip(curves, found, strict=True)}
-        return Measurement.of(np.max([own.values for own in found], axis=0)).needing(*found)
+    def scope(self, runs: ScenarioRuns) -> Scope:
+        return self.scopes[runs.scenario.model_file]
 
     @property
     def assumed(self) -> list[str]:
         """The assumed inputs that the texts evaluated so far rest on."""
-        return sorted({name for key, name in self.used if name in self.cases[key].scenario.assumed})
+        return sorted({name for key, name in self.used if name in self.runs[key].scenario.assumed})
 
     def evidence(self, truth: Measurement, run: int) -> str:
         """What the conditions saw in one run or, if they have no answer there, the reason."""
         if truth.missing[run]:
             return truth.text(run)
-        seen = ", ".join(found.labelled(label, run) for label, found in self.seen.items())
+        seen = ", ".join(number.labelled(label, run) for label, number in self.seen.items())
         return seen or ("true" if truth.true[run] else "false")
 
-    def _logic(self, tree: ast.expr, cases: ScenarioRuns) -> Measurement:
+    def note_dependence(self, runs: ScenarioRuns, depends_on: DependsOn, effort: Effort) -> None:
+        """Record what a result rests on, and what it cost."""
+        scenario = runs.scenario
+        self.effort = max(self.effort, effort)
+        if depends_on is DependsOn.EQUATIONS:
+            self._use(runs, runs.system.parameters)
+            self.used |= {(scenario.name, name) for name in runs.starts_behind_totals}
+            return
+        self._use(runs, scenario.model.inputs)
+        if depends_on is DependsOn.RUN_TO_HORIZON:
+            self.used.add((scenario.name, HORIZON))
+
+    def _logic(self, tree: ast.expr, runs: ScenarioRuns) -> Measurement:
         match tree:
-            case ast.BoolOp(op=op, values=parts):
-                joint = operator.or_ if isinstance(op, ast.Or) else operator.and_
-                return reduce(joint, [self._logic(part, cases) for part in parts])
+            case ast.BoolOp(op=joint, values=parts):
+                join = operator.or_ if isinstance(joint, ast.Or) else operator.and_
+                return reduce(join, [self._logic(part, runs) for part in parts])
             case ast.UnaryOp(op=ast.Not(), operand=operand):
-                return ~self._logic(operand, cases)
-            case ast.Compare(left=left, ops=ops, comparators=rest) if all(
-                type(op) in _COMPARISONS for op in ops
-            ):
-                sides = [self._side(side, cases) for side in (left, *rest)]
-                pairs = zip(ops, pairwise(sides), strict=True)
-                return reduce(operator.and_, [_COMPARISONS[type(op)](*pair) for op, pair in pairs])
+                return ~self._logic(operand, runs)
+            case ast.Compare(ops=signs) if all(type(sign) in _COMPARISONS for sign in signs):
+                return self._comparison(tree, runs)
             case ast.Call(func=ast.Name(id="under"), args=[scenario, inner]):
-                return self._logic(inner, self._under(scenario, cases))
+                return self._logic(inner, self._under(scenario, runs))
             case ast.Call(func=ast.Name(id="when"), args=[name, value, inner]):
-                return self._when(name, value, inner, cases, self._logic)
-            case ast.Call(func=ast.Name(id=name)) if name in _PREDICATES:
-                return self._arithmetic(tree, cases)
+                return self._when(name, value, inner, runs, self._logic)
+            case ast.Call(func=ast.Name(id=name)) if _gives_truth(name):
+                return self._arithmetic(tree, runs)
         raise InputError(f"'{ast.unparse(tree)}' is not a condition; compare it with something")
 
-    def _side(self, tree: ast.expr, cases: ScenarioRuns) -> Measurement:
-        found = self._arithmetic(tree, cases)
+    def _comparison(self, tree: ast.Compare, runs: ScenarioRuns) -> Measurement:
+        """A chain such as `0 < x <= 1`, which holds if each of its links does."""
+        sides = [self._side(side, runs) for side in (tree.left, *tree.comparators)]
+        links = [
+            _COMPARISONS[type(sign)](left, right)
+            for sign, (left, right) in zip(tree.ops, pairwise(sides), strict=True)
+        ]
+        return reduce(operator.and_, links)
+
+    def _side(self, tree: ast.expr, runs: ScenarioRuns) -> Measurement:
+        number = self._arithmetic(tree, runs)
         if any(isinstance(node, ast.Name) for node in ast.walk(tree)):
-            self._note(ast.unparse(tree).replace(" ** ", "^"), found, cases)
-        return found
+            self._see(ast.unparse(tree).replace(" ** ", "^"), number, runs)
+        return number
 
-    def _note(self, label: str, found: Measurement, cases: ScenarioRuns) -> None:
-        earlier = self.seen.get(label, found)
-        taken = not np.array_equal(earlier.values, found.values, equal_nan=True)
-        self.seen[f"{label} in {cases.scenario.name}" if taken else label] = found
+    def _see(self, label: str, number: Measurement, runs: ScenarioRuns) -> None:
+        earlier = self.seen.get(label, number)
+        if not np.array_equal(earlier.values, number.values, equal_nan=True):
+            label = f"{label} in {runs.scenario.name}"
+        self.seen[label] = number
 
-    def _under(self, scenario: ast.expr, cases: ScenarioRuns) -> ScenarioRuns:
-        """What an enclosing `when` has changed holds in the other scenario too."""
-        return self.cases[name_among(scenario, "scenario", list(self.cases))].changed(cases.changes)
+    def _under(self, scenario: ast.expr, runs: ScenarioRuns) -> ScenarioRuns:
+        """The runs of another scenario, with what an enclosing `when` has changed."""
+        name = name_among(scenario, "scenario", list(self.runs))
+        return self.runs[name].changed(runs.changes)
 
     def _when(
-        self, name: ast.expr, value: ast.expr, inner: ast.expr, cases: ScenarioRuns, step: Step
+        self,
+        name: ast.expr,
+        value: ast.expr,
+        inner: ast.expr,
+        runs: ScenarioRuns,
+        evaluation: Evaluation,
     ) -> Measurement:
-        changing = name_among(name, "input", list(cases.scenario.model.inputs))
-        wanted = self._arithmetic(value, cases)
-        values = np.where(wanted.missing, cases.value(symbol(changing)), wanted.values)
-        return step(inner, cases.changed({changing: values})).needing(wanted)
+        """`inner`, with the input `name` set to `value`."""
+        changing = name_among(name, "input", list(runs.scenario.model.inputs))
+        wanted = self._arithmetic(value, runs)
+        # A run in which the value has no answer keeps its own, and its result is then dropped.
+        values = np.where(wanted.missing, runs.value(symbol(changing)), wanted.values)
+        return evaluation(inner, runs.changed({changing: values})).needing(wanted)
 
-    def _arithmetic(self, tree: ast.expr, cases: ScenarioRuns) -> Measurement:
-        scope = self.scopes[cases.scenario.model_file]
+    def _fitted(
+        self,
+        scenario: ast.expr,
+        quantity: ast.expr,
+        until: ast.expr,
+        name: ast.expr,
+        runs: ScenarioRuns,
+    ) -> Measurement:
+        """The value of another scenario's input that best fits its run to this one's."""
+        rival = self._under(scenario, runs)
+        span = self._arithmetic(until, runs)
+        span = span.unless(span.values <= 0, "a fit needs a positive length of time")
+        free = ast.unparse(name)
+        shared = set(runs.scenario.model.inputs)
+        self.note_dependence(runs, DependsOn.RUN, Effort.FIT)
+        self._use(rival, set(rival.scenario.model.inputs) - shared - {free}, but=shared)
+        ends = np.where(span.missing, runs.horizons, span.values)
+        return rival_fit(runs, rival, ast.unparse(quantity), ends, free).needing(span)
+
+    def _arithmetic(self, tree: ast.expr, runs: ScenarioRuns) -> Measurement:
+        """Each measure is evaluated as it is read, and a symbol stands for it in the formula."""
+        scope = self.scope(runs)
         measured: dict[str, Measurement] = {}
 
-        def stand_in(found: Measurement) -> sp.Expr:
-            measured[name := f"#{len(measured)}"] = found
+        def stand_in(result: Measurement) -> sp.Expr:
+            name = f"#{len(measured)}"
+            measured[name] = result
             return symbol(name)
 
         def under(scenario: ast.expr, measure: ast.expr) -> sp.Expr:
-            return stand_in(self._arithmetic(measure, self._under(scenario, cases)))
+            return stand_in(self._arithmetic(measure, self._under(scenario, runs)))
 
         def when(name: ast.expr, value: ast.expr, measure: ast.expr) -> sp.Expr:
-            return stand_in(self._when(name, value, measure, cases, self._arithmetic))
+            return stand_in(self._when(name, value, measure, runs, self._arithmetic))
 
         def fitted(
             scenario: ast.expr, quantity: ast.expr, until: ast.expr, name: ast.expr
         ) -> sp.Expr:
-            rival, span = self._under(scenario, cases), self._arithmetic(until, cases)
-            span = span.unless(span.values <= 0, "a fit needs a positive length of time")
-            own, free = set(cases.scenario.model.inputs), ast.unparse(name)
-            self.effort = Effort.FIT
-            self._use(cases, own)
-            self._use(rival, set(rival.scenario.model.inputs) - own - {free}, but=own)
-            ends = np.where(span.missing, cases.runs.until, span.values)
-            return stand_in(cases.fitted(rival, ast.unparse(quantity), ends, free).needing(span))
+            return stand_in(self._fitted(scenario, quantity, until, name, runs))
 
-        def call(name: str, *arguments: ast.expr) -> sp.Expr:
-            return stand_in(self._call(name, list(arguments), cases, scope))
+        def call(measure: Measure, *arguments: ast.expr) -> sp.Expr:
+            return stand_in(self._call(measure, list(arguments), runs))
 
-        calls = {name: partial(call, name) for name in FUNCTIONS}
-        formula = to_sympy(
-            tree,
-            scope.names,
-            {**scope.calls, **calls, "under": under, "when": when, "fitted": fitted},
-        )
-        names = {s.name for s in formula.free_symbols}
-        cancelled = [found for name, found in measured.items() if name not in names]
-        names -= set(measured)
-        self._use(cases, names)
-        for name in names:
-            values = cases.value(symbol(name))
+        calls = {name: partial(call, measure) for name, measure in all_measures().items()}
+        forms = {"under": under, "when": when, "fitted": fitted}
+        formula = to_sympy(tree, scope.names, {**scope.calls, **calls, **forms})
+        # SymPy drops a measure that cancels, as in 0*limit(I), but it must still have an answer.
+        cancelled = [result for name, result in measured.items() if name not in names_in(formula)]
+        inputs = names_in(formula) - set(measured)
+        self._use(runs, inputs)
+        for name in inputs:
+            values = runs.value(symbol(name))
             why = f"{name} is not a finite number"
             measured[name] = Measurement.of(values, why, OF_INPUT * np.abs(values))
-        return calculated(formula, measured, len(cases)).needing(*cancelled)
+        return calculated(formula, measured, len(runs)).needing(*cancelled)
 
-    def _call(
-        self, name: str, arguments: list[ast.expr], cases: ScenarioRuns, scope: Scope
-    ) -> Measurement:
-        group, scenario = FUNCTIONS[name], cases.scenario
-        words = group(cases.prototype or cases, scope)
-        found: Measurement = call_with_trees(name, getattr(words, name), arguments)
-        if group is TrajectoryMeasures:
-            self._use(cases, {*scenario.model.inputs, HORIZON})
-        elif group is LongRunMeasures:
-            self._use(cases, set(scenario.model.inputs))
-        else:
-            self._use(cases, {*scenario.model.system.parameters, *words.taken})
-            self.used |= {(scenario.name, name) for name in cases.starts_behind}
-        if group is not EquationMeasures:
-            self.effort = max(self.effort, Effort.LONG_RUN if name in _LIMITS else Effort.SOLVE)
-        if words.evidence:
-            label, seen = words.evidence
-            self._note(label, seen.broadcast(len(cases)), cases)
-        return found.broadcast(len(cases))
+    def _call(self, measure: Measure, trees: list[ast.expr], runs: ScenarioRuns) -> Measurement:
+        distinct = runs.prototype or runs
+        reader = ArgumentReader(distinct, self.scope(runs))
+        result = measure.compute(distinct, *reader.read(measure, trees))
+        self._use(runs, reader.used)
+        self.note_dependence(runs, measure.depends_on, measure.effort)
+        if result.evidence:
+            label, number = result.evidence
+            self._see(label, number.broadcast(len(runs)), runs)
+        return result.broadcast(len(runs))
 
-    def _use(self, cases: ScenarioRuns, names: set[str], but: set[str] | None = None) -> None:
-        names = {name.removesuffix("(0)") for name in names}
-        behind = cases.scenario.model.inputs_behind(names) | (names & {HORIZON})
-        self.used |= {(cases.scenario.name, name) for name in behind - (but or set())}
+    def _use(self, runs: ScenarioRuns, names: Collection[str], but: Collection[str] = ()) -> None:
+        """Record the inputs among `names`, and those that they are made from."""
+        inputs = {name.removesuffix("(0)") for name in names}
+        behind = runs.scenario.model.inputs_behind(inputs) - set(but)
+        self.used |= {(runs.scenario.name, name) for name in behind}
+
+
+def _gives_truth(name: str) -> bool:
+    measure = all_measures().get(name)
+    return measure is not None and measure.returns is Returns.TRUTH

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from epirepro.base.numbers import readable
 from epirepro.model.formulas.numeric import Array, Mask
+from epirepro.solve.solution import Solution
 
 Reasons = NDArray[np.object_]
 Why = str | Sequence[str] | Reasons
@@ -17,22 +18,25 @@ NOT_FINITE = "the formula has no finite value here"
 
 @dataclass(frozen=True)
 class Measurement:
-    """Truth is 1 or 0. A value is NaN exactly where its reason is not empty.
+    """A value for each run, which is NaN exactly where its reason is not empty.
 
-    `error` is how far rounding may have moved it. `bounds` is what may be known of a number that
-    has no answer, such as a count that is at least two; it is NaN where nothing is.
+    A truth is 1 or 0, and `~`, `&` and `|` follow Kleene's logic of three values. `error` is how
+    far rounding may have moved a number. `bounds` is what may be known of one that has no answer,
+    such as a count that is at least two; it is NaN where nothing is.
     """
 
     values: Array
     reasons: Reasons
     error: Array
     bounds: tuple[Array, Array] | None = None
+    evidence: "tuple[str, Measurement] | None" = None  # a labelled number behind a truth
 
     @classmethod
     def of(cls, values: Any, why: Why = NOT_FINITE, error: Any = 0.0) -> "Measurement":
         """`why` is the reason wherever a value is not finite."""
         values = np.asarray(values, dtype=float)
-        missing, reasons = ~np.isfinite(values), np.full(len(values), "", dtype=object)
+        missing = ~np.isfinite(values)
+        reasons = np.full(len(values), "", dtype=object)
         if missing.any():
             given = np.broadcast_to(np.asarray(why, dtype=object), len(values))[missing]
             reasons[missing] = np.where(given == "", NOT_FINITE, given)
@@ -60,6 +64,7 @@ class Measurement:
 
     @property
     def span(self) -> tuple[Array, Array]:
+        """The least and the most that the number can be."""
         return self.bounds or (self.values, self.values)
 
     def broadcast(self, count: int) -> "Measurement":
@@ -74,6 +79,10 @@ class Measurement:
             (low, high) if self.bounds else None,
         )
 
+    def showing(self, label: str, number: "Measurement") -> "Measurement":
+        """The same truth, with a number for the verdict to quote. Apply this last."""
+        return replace(self, evidence=(label, number))
+
     def unless(self, runs: Mask, why: Why) -> "Measurement":
         """No answer in these runs, for this reason."""
         return self.except_in(runs, Measurement.none(len(self), why)) if runs.any() else self
@@ -86,6 +95,8 @@ class Measurement:
         return result
 
     def except_in(self, runs: Mask, other: "Measurement") -> "Measurement":
+        """The other measurement in these runs, and this one in the rest."""
+
         def chosen(theirs: Any, ours: Any) -> Any:
             return np.where(runs, theirs, ours)
 
@@ -116,7 +127,9 @@ class Measurement:
         return f"no answer: {reason}" if reason else readable(self.values[run], digits)
 
     def labelled(self, label: str, run: int) -> str:
-        reason, least = self.reasons[run], self.span[0][run]
+        """One run's number as `label = value`, or else what is known of it."""
+        reason = self.reasons[run]
+        least = self.span[0][run]
         if not reason:
             return f"{label} = {self.text(run)}"
         if least == np.inf:
@@ -130,3 +143,8 @@ def by_run(causes: Mapping[int, str], count: int) -> Reasons:
     reasons = np.full(count, "", dtype=object)
     reasons[list(causes)] = list(causes.values())
     return reasons
+
+
+def failures(solution: Solution) -> Reasons:
+    """Why each run of a solution failed, with "" for each that did not."""
+    return by_run(solution.errors, len(solution.first))

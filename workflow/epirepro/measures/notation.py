@@ -1,26 +1,33 @@
 """A paper's abbreviations and named points, added to the names of its model."""
 
 import ast
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import sympy as sp
 
 from epirepro.analysis.steady.exact import start_symbol
 from epirepro.base.errors import InputError, unknown
-from epirepro.base.yaml_file import Document
 from epirepro.model.formulas.expressions import TIME, Calls, symbol, syntax_tree, to_sympy
 from epirepro.model.system import System
-from epirepro.verify.claims.spec import Notation
 
 # Points that we derive from the model, beside those that the paper prints.
-DISEASE_FREE, ENDEMIC = "disease_free", "endemic"
+DISEASE_FREE = "disease_free"
+ENDEMIC = "endemic"
 
 
 @dataclass(frozen=True)
 class Scope:
+    """The names and points that the text of a measure may use, for one model."""
+
     system: System
     names: dict[str, sp.Expr]
     points: dict[str, sp.Matrix]
+
+    @classmethod
+    def of(cls, system: System) -> "Scope":
+        """The model's own names, and no points but those that we derive."""
+        return cls(system, dict(system.names), {})
 
     @property
     def calls(self) -> Calls:
@@ -39,7 +46,15 @@ class Scope:
             raise InputError(f"'{name}' already has a meaning; choose another name")
         self.names[name] = symbol(name) if text is None else self.read(syntax_tree(text))
 
+    def define_point(self, name: str, entries: Mapping[str, str]) -> None:
+        """Add a named state, with a formula for each of the model's states."""
+        states = self.system.states
+        if set(entries) != set(states):
+            raise InputError(f"a point needs exactly the states {', '.join(states)}")
+        self.points[name] = sp.Matrix([self.read(syntax_tree(entries[state])) for state in states])
+
     def at_start(self, formula: sp.Expr) -> sp.Expr:
+        """The formula at t = 0, with S(0) for each state S."""
         starts = {x: start_symbol(x.name) for x in self.system.symbols}
         return formula.xreplace(starts | {TIME: sp.S.Zero})
 
@@ -48,22 +63,8 @@ class Scope:
 
 
 def name_among(tree: ast.expr, kind: str, known: list[str]) -> str:
+    """The name that an argument gives, which must be one of those known."""
     name = ast.unparse(tree)
     if name not in known:
         raise InputError(unknown(kind, name, known))
     return name
-
-
-def build_scope(system: System, notation: Notation, document: Document, model: str) -> Scope:
-    scope = Scope(system, dict(system.names), {})
-    for name, text in (dict.fromkeys(notation.symbols) | notation.let).items():
-        with document.at("notation", model, "let", name):
-            scope.define(name, text)
-    for name, point in notation.points.items():
-        with document.at("notation", model, "points", name):
-            if set(point) != set(system.states):
-                raise InputError(f"a point needs exactly the states {', '.join(system.states)}")
-            scope.points[name] = sp.Matrix(
-                [scope.read(syntax_tree(point[s])) for s in system.states]
-            )
-    return scope

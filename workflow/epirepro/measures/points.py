@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epirepro.analysis.steady.stability import at_rest, feasible
 from epirepro.measures.arithmetic import equal
 from epirepro.measures.measurement import Measurement, Why
+from epirepro.measures.notation import DISEASE_FREE, ENDEMIC
 from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.model.formulas.numeric import Array, Mask
 
@@ -17,61 +19,97 @@ SEVERAL = "there are several endemic equilibria, and they differ in this"
 
 @dataclass(frozen=True)
 class Point:
-    states: Array  # (candidates, states, runs), NaN for none; a run's own come first
-    why: Why  # in a run that has no candidate
+    """A named state of each run: one that the paper prints, `disease_free` or `endemic`."""
+
+    runs: ScenarioRuns
+    name: str
+    candidates: Array  # with the axes (candidates, states, runs); NaN after a run's last
+    why_none: Why  # the reason, in a run that has no candidate
     absent: Mask  # the runs in which it is proved that there is none
 
     @property
-    def found(self) -> Mask:
-        return np.asarray(np.isfinite(self.states).all(axis=1))
+    def present(self) -> Mask:
+        """By candidate and run, whether there is one."""
+        return np.asarray(np.isfinite(self.candidates).all(axis=1))
+
+    @property
+    def is_printed(self) -> bool:
+        return self.name not in (DISEASE_FREE, ENDEMIC)
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether its candidates come from the list of the model's equilibria."""
+        return self.name == ENDEMIC and not self.runs.system.forced
+
+    @property
+    def counters(self) -> Mask:
+        """By state and run, whether the state only counts, and so is no part of the point."""
+        return self.runs.equilibria.counters if self.is_listed else self.runs.counters
 
     def number(self, measure: Callable[[Array], Measurement]) -> Measurement:
         """The measure of a state, if every candidate gives the same."""
-        found = self.found
-        result = measure(self.states[0])
-        for state, present in zip(self.states[1:], found[1:], strict=True):
+        present = self.present
+        result = measure(self.candidates[0])
+        for state, there in zip(self.candidates[1:], present[1:], strict=True):
             other = measure(state)
-            result = result.unless(present & other.missing, other.reasons)
-            result = result.unless(present & equal(result, other).false, SEVERAL)
-        return result.unless(~found[0], self.why)
+            result = result.unless(there & other.missing, other.reasons)
+            result = result.unless(there & equal(result, other).false, SEVERAL)
+        return result.unless(~present[0], self.why_none)
 
     def truth(self, test: Callable[[Array], Measurement]) -> Measurement:
-        """Nothing is true of a point that does not exist."""
+        """The test of a state, as in `number`. Nothing is true of a point that does not exist."""
         return self.number(test).false_in(self.absent)
 
+    def is_equilibrium(self, candidate: Array) -> Mask:
+        if self.name == ENDEMIC:
+            return np.asarray(np.isfinite(candidate).all(axis=0))
+        if self.name == DISEASE_FREE:
+            return self.runs.invasion.resting
+        return at_rest(self.runs.batch, candidate)
 
-def unknown_point(cases: ScenarioRuns, why: Why) -> Point:
-    return Point(np.full((1, *cases.batch.initial.shape), np.nan), why, np.zeros(len(cases), bool))
+    def is_feasible_equilibrium(self, candidate: Array) -> Mask:
+        return self.is_equilibrium(candidate) & feasible(self.runs.batch, candidate)
 
 
-def printed_point(name: str, state: Array) -> Point:
+def forced_point(runs: ScenarioRuns, name: str) -> Point:
+    """A point that we would derive, in a model that has no equilibria to derive."""
+    unknown = np.full((1, *runs.batch.initial.shape), np.nan)
+    return Point(runs, name, unknown, FORCED, absent=np.zeros(len(runs), dtype=bool))
+
+
+def printed_point(runs: ScenarioRuns, name: str, state: Array) -> Point:
     absent = np.asarray(~np.isfinite(state).all(axis=0))
-    return Point(state[None], f"the formula of {name} has no finite value here", absent)
+    why = f"the formula of {name} has no finite value here"
+    return Point(runs, name, state[None], why, absent)
 
 
-def disease_free_point(cases: ScenarioRuns) -> Point:
-    found = cases.invasion
-    return Point(found.state[None], found.reasons, np.zeros(len(cases), dtype=bool))
+def disease_free_point(runs: ScenarioRuns) -> Point:
+    invasion = runs.invasion
+    never = np.zeros(len(runs), dtype=bool)
+    return Point(runs, DISEASE_FREE, invasion.state[None], invasion.reasons, absent=never)
 
 
-def endemic_point(cases: ScenarioRuns) -> Point:
-    found, endemic = cases.equilibria, cases.is_endemic
-    order = np.argsort(~endemic, axis=0, kind="stable")[: max(1, endemic.sum(axis=0).max())]
-    states = np.where(endemic[:, None], found.states, np.nan)
-    states = np.take_along_axis(states, order[:, None], axis=0)
-    none = f"no endemic equilibrium was found; {SEARCHED}"
-    why = np.where(found.complete, "there is no endemic equilibrium", none).astype(object)
-    return Point(states, why, found.complete & ~endemic.any(axis=0))
+def endemic_point(runs: ScenarioRuns) -> Point:
+    equilibria = runs.equilibria
+    endemic = runs.is_endemic
+    most = max(1, endemic.sum(axis=0).max())
+    endemic_first = np.argsort(~endemic, axis=0, kind="stable")[:most]
+    candidates = np.where(endemic[:, None], equilibria.states, np.nan)
+    candidates = np.take_along_axis(candidates, endemic_first[:, None], axis=0)
+    why = np.where(
+        equilibria.complete,
+        "there is no endemic equilibrium",
+        f"no endemic equilibrium was found; {SEARCHED}",
+    )
+    absent = equilibria.complete & ~endemic.any(axis=0)
+    return Point(runs, ENDEMIC, candidates, why.astype(object), absent)
 
 
-def counted(cases: ScenarioRuns, wanted: Mask) -> Measurement:
-    """How many equilibria are `wanted`. Where that is no number, it still has bounds."""
-    found, count = cases.equilibria, wanted.sum(axis=0, dtype=float)
-    endless = np.asarray((wanted & found.family).any(axis=0))
-    result = Measurement.of(count).unless(~found.complete, SEARCHED)
-    result = result.unless(endless, "the equilibria form a continuum, which has no count")
-    if not result.missing.any():
-        return result
-    low = np.where(endless & found.complete, np.inf, count)
-    high = np.where(result.missing, np.inf, count)
-    return Measurement(result.values, result.reasons, result.error, (low, high))
+def separation(runs: ScenarioRuns, state: Array, other: Array, counters: Mask) -> Array:
+    """The largest difference between two states, as a share of the population.
+
+    The states that only count are left out.
+    """
+    with np.errstate(invalid="ignore"):
+        differences = np.where(counters, 0.0, np.abs(state - other))
+    return np.asarray(differences.max(axis=-2) / runs.batch.population)

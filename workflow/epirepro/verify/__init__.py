@@ -1,1 +1,1 @@
-"""Verdicts, baselines and the gate. Only this layer reads documented values."""
+"""The judge: a verdict on each claim. Only this layer reads documented values."""

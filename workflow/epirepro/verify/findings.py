@@ -1,31 +1,38 @@
-"""A paper's findings: each is one cause, with the claims that show it."""
-
-from collections.abc import Callable
-from typing import Any
+"""A paper's findings: each is one fault or remark, with the claims that show it."""
 
 from epirepro.papers.paper import Paper
 from epirepro.verify.claims.spec import FINDING_KINDS, ClaimsSpec, scenario_of
+from epirepro.verify.prose import Prose
+from epirepro.verify.records import WrittenFinding
 
-TEXTS = ("headline", "says", "instead", "conclusion", "favourable")
+
+def written_findings(spec: ClaimsSpec, paper: Paper, prose: Prose) -> dict[str, WrittenFinding]:
+    """By name. Those that change a result come first."""
+    written = [_written(name, spec, paper, prose) for name in spec.all_findings]
+    written.sort(key=lambda finding: FINDING_KINDS.index(finding["kind"]))
+    return {finding["name"]: finding for finding in written}
 
 
-def written_findings(
-    spec: ClaimsSpec, paper: Paper, fill: Callable[[str, str, tuple[str, ...]], str]
-) -> dict[str, dict[str, Any]]:
-    """Those that change a result come first. `fill` takes a text, a scenario and a place."""
-    written = {}
-    for name, finding in spec.causes.items():
-        claims = {key: claim for key, claim in spec.claims.items() if spec.cause_of(key) == name}
-        first = next(iter(claims))
-        scenario = finding.scenario or scenario_of(claims[first], paper)
-        place = ("findings", name) if name in spec.findings else ("claims", first, "finding")
-        texts = {key: fill(getattr(finding, key), scenario, (*place, key)) for key in TEXTS}
-        written[name] = {
-            "name": name,
-            **finding.model_dump(include={"kind", "credit", "source"}),
-            **texts,
-            "says": texts["says"] or " ".join(claim.statement for claim in claims.values()),
-            "where": "; ".join(dict.fromkeys(claim.where for claim in claims.values())),
-            "claims": list(claims),
-        }
-    return dict(sorted(written.items(), key=lambda item: FINDING_KINDS.index(item[1]["kind"])))
+def _written(name: str, spec: ClaimsSpec, paper: Paper, prose: Prose) -> WrittenFinding:
+    finding = spec.all_findings[name]
+    claims = {key: claim for key, claim in spec.claims.items() if spec.finding_of(key) == name}
+    first = next(iter(claims))
+    scenario = finding.scenario or scenario_of(claims[first], paper)
+    place = ("findings", name) if name in spec.findings else ("claims", first, "finding")
+
+    def filled(key: str) -> str:
+        return prose.filled(getattr(finding, key), scenario, *place, key)
+
+    return WrittenFinding(
+        name=name,
+        kind=finding.kind,
+        credit=finding.credit,
+        source=finding.source,
+        headline=filled("headline"),
+        says=filled("says") or " ".join(claim.statement for claim in claims.values()),
+        instead=filled("instead"),
+        conclusion=filled("conclusion"),
+        favourable=filled("favourable"),
+        where="; ".join(dict.fromkeys(claim.where for claim in claims.values())),
+        claims=list(claims),
+    )

@@ -20,9 +20,10 @@ from epirepro.measures.points import FORCED
 from epirepro.model.formulas.expressions import TIME, call_with_trees, symbol, syntax_tree, to_sympy
 from epirepro.model.model import Model
 from epirepro.model.typeset import plain
-from epirepro.verify.identities import Comparison, compare
+from epirepro.verify.identities import Identity, compare
 
 LONGEST_SHOWN = 240  # characters
+LARGEST_FACTORED = 60  # operations; factoring a larger formula can take minutes
 Tree = ast.expr
 
 
@@ -34,7 +35,8 @@ class Algebra:
     """
 
     def __init__(self, scope: Scope, model: Model, substitute: Mapping[str, str]) -> None:
-        self.scope, self.model = scope, model
+        self.scope = scope
+        self.model = model
         known = [*model.inputs, *(start_symbol(state).name for state in model.states)]
         for name in substitute:
             if name not in known:
@@ -48,7 +50,8 @@ class Algebra:
 
     def defined(self, formulas: Sequence[sp.Expr], but: sp.Symbol | None = None) -> list[sp.Expr]:
         """Settled, and with each parameter that is made from others written as it is made."""
-        inputs, result = self.model.inputs, self.settled(formulas)
+        inputs = self.model.inputs
+        result = self.settled(formulas)
         made = {
             x: self.scope.at_start(inputs[x.name])
             for x in map(symbol, self.model.system.parameters)
@@ -65,7 +68,7 @@ class Algebra:
         rates = [system.written_out(flow.rate) for flow in system.flows]
         return [f for f in self.defined([*starts, *rates]) if not f.is_Atom]
 
-    def compare(self, measures: list[str], formulas: list[str], seed: int) -> Comparison:
+    def compare(self, measures: list[str], formulas: list[str], seed: int) -> Identity:
         printed = list(self.settled([self.scope.read(syntax_tree(text)) for text in formulas]))
         match syntax_tree(measures[0]):
             case ast.Call(func=ast.Name(id="solution"), args=[state]):
@@ -113,13 +116,15 @@ class Algebra:
         return [to_sympy(tree, self.scope.names, {**self.scope.calls, **single})]
 
     def point(self, tree: Tree) -> dict[sp.Symbol, sp.Expr]:
-        name, system = self.scope.point_name(tree), self.model.system
+        name = self.scope.point_name(tree)
+        system = self.model.system
         if system.forced and name in (DISEASE_FREE, ENDEMIC):
             raise SolveError(FORCED)
         if name == ENDEMIC:
             rows = [system.states.index(state) for state in system.infected]
-            found = [f for f in equilibrium_formulas(system) or [] if any(f[row] for row in rows)]
-            state = found[0] if len(found) == 1 else None
+            listed = equilibrium_formulas(system) or []
+            endemic = [state for state in listed if any(state[row] for row in rows)]
+            state = endemic[0] if len(endemic) == 1 else None
         else:
             state = (
                 disease_free_formula(self.model)
@@ -167,7 +172,8 @@ class Algebra:
         """A solution, in t or along an orbit, obeys the equation and meets the start."""
         if self.model.system.events:
             raise SolveError("events interrupt the equations, so no one formula solves them")
-        rate, x = self.rate(state), symbol(ast.unparse(state))
+        rate = self.rate(state)
+        x = symbol(ast.unparse(state))
         along = formula.diff(TIME) + (sp.Matrix([formula]).jacobian(self.kept) * self.flow)[0]
         first = self.scope.at_start(formula)
         ours = [rate.xreplace({x: formula}), start_symbol(x.name)]
@@ -182,7 +188,7 @@ def _from_roots(roots: list[sp.Expr]) -> list[sp.Expr]:
 
 def _shown(formulas: list[sp.Expr]) -> str:
     def tidy(formula: sp.Expr) -> str:
-        short = sp.count_ops(formula) < 60
+        short = sp.count_ops(formula) < LARGEST_FACTORED
         return plain(min(formula, sp.factor(formula), key=sp.count_ops) if short else formula)
 
     text = ", ".join(map(tidy, formulas))

@@ -12,52 +12,55 @@ from epirepro.model.formulas.expressions import TIME, syntax_tree
 from epirepro.model.formulas.numeric import evaluate
 from epirepro.verify.claims.spec import ClaimSpec
 from epirepro.verify.claims.tolerance import Tolerance, tolerance_of
+from epirepro.verify.records import ReadingMark, ReadingSketch
 
+# A sketch is about a hundred pixels wide, so neither more points nor more decimals would show.
 POINTS = 100
+DECIMALS = 4
 
 
-def reading_sketch(claim: ClaimSpec, cases: ScenarioRuns, scope: Scope) -> dict[str, Any] | None:
-    """None if the reading is of no single point of a curve.
-
-    `mark` is in the model's units. The rest is in shares of a small picture's width and height.
-    """
-    if claim.category != "reading" or not (read := _point_read(claim, cases, scope)):
+def reading_sketch(claim: ClaimSpec, runs: ScenarioRuns, scope: Scope) -> ReadingSketch | None:
+    """None if the claim is no reading of a single point of a curve."""
+    if claim.category != "reading":
         return None
-    formula, moment = read
-    if not moment >= 0:
+    point = _point_read(claim, runs, scope)
+    if point is None:
         return None
-    until = max(float(cases.runs.until[0]), moment)
-    curve = cases.along(formula, np.linspace(0, until, POINTS)[:, None])[0][:, 0]
+    formula, moment = point
+    if np.isnan(moment) or moment < 0:
+        return None
+    until = max(float(runs.horizons[0]), moment)
+    curves, _ = runs.along(formula, np.linspace(0, until, POINTS)[:, None])
+    curve = curves[:, 0]
     if not np.isfinite(curve).all():
         return None
     tolerance = tolerance_of(claim)
-    low, high = min(curve.min(), tolerance.low), max(curve.max(), tolerance.high)
+    bottom = min(curve.min(), tolerance.low)
+    top = max(curve.max(), tolerance.high)
 
     def scaled(values: Any) -> Any:
-        return np.round((values - low) / (high - low), 4).tolist()
+        return np.round((values - bottom) / (top - bottom), DECIMALS).tolist()
 
-    return {
-        "curve": scaled(curve),
-        "time": round(moment / until, 4),
-        "documented": scaled(tolerance.documented),
-        "band": scaled(np.array([tolerance.low, tolerance.high])),
-        "mark": _mark(formula, moment, tolerance, cases),
-    }
+    return ReadingSketch(
+        curve=scaled(curve),
+        time=round(moment / until, DECIMALS),
+        documented=scaled(tolerance.documented),
+        band=scaled(np.array([tolerance.low, tolerance.high])),
+        mark=_mark(formula, moment, tolerance, runs),
+    )
 
 
-def _point_read(
-    claim: ClaimSpec, cases: ScenarioRuns, scope: Scope
-) -> tuple[sp.Expr, float] | None:
+def _point_read(claim: ClaimSpec, runs: ScenarioRuns, scope: Scope) -> tuple[sp.Expr, float] | None:
     """The quantity that is read, and the time at which our run is compared with it."""
 
     def time_of_peak(height: sp.Expr) -> float:
-        return float(cases.runs_for(height).curve(height).at_peak(TIME)[0])
+        return float(runs.curve(height).at_peak(TIME)[0])
 
     match syntax_tree(str(claim.measure)):
         case ast.Call(func=ast.Name(id="final"), args=[quantity]):
-            return scope.read(quantity), float(cases.runs.until[0])
+            return scope.read(quantity), float(runs.horizons[0])
         case ast.Call(func=ast.Name(id="at"), args=[quantity, time]):
-            return scope.read(quantity), float(cases.value(scope.read(time))[0])
+            return scope.read(quantity), float(runs.value(scope.read(time))[0])
         case ast.Call(func=ast.Name(id="peak" | "at_peak"), args=arguments):
             return scope.read(arguments[0]), time_of_peak(scope.read(arguments[-1]))
         case ast.Call(func=ast.Name(id="lowest"), args=[quantity]):
@@ -67,19 +70,16 @@ def _point_read(
     return None
 
 
-def _mark(
-    formula: sp.Expr, moment: float, tolerance: Tolerance, cases: ScenarioRuns
-) -> dict[str, Any]:
-    """`names` are the plottable quantities that equal the one read; `ours` is our run's point."""
-    system = cases.batch.system
+def _mark(formula: sp.Expr, moment: float, tolerance: Tolerance, runs: ScenarioRuns) -> ReadingMark:
+    system = runs.system
     plottable = {name: system.names[name] for name in (*system.states, *system.derived)}
     plottable[TIME.name] = TIME
-    values = cases.visited(np.array([[moment]]))[0]
-    ours = {name: float(np.ravel(evaluate(own, values))[0]) for name, own in plottable.items()}
-    return {
-        "scenario": cases.scenario.name,
-        "names": [name for name, own in plottable.items() if sp.expand(own - formula) == 0],
-        "documented": tolerance.documented,
-        "band": [tolerance.low, tolerance.high],
-        "ours": {name: float(f"{x:.8g}") for name, x in ours.items() if np.isfinite(x)},
-    }
+    values, _ = runs.visited(np.array([[moment]]))
+    ours = {name: np.ravel(evaluate(quantity, values))[0] for name, quantity in plottable.items()}
+    return ReadingMark(
+        scenario=runs.scenario.name,
+        names=[name for name, quantity in plottable.items() if sp.expand(quantity - formula) == 0],
+        documented=tolerance.documented,
+        band=[tolerance.low, tolerance.high],
+        ours={name: float(f"{value:.8g}") for name, value in ours.items() if np.isfinite(value)},
+    )

@@ -18,10 +18,10 @@ from epirepro.solve.ensemble import Engine
 from epirepro.solve.sampling import sample, spread
 from epirepro.verify.claims.spec import ClaimSpec
 
-DRAWS = 32768
-SAMPLES = 200
-FIRST_CHUNK = 256
-MOST_UNDECIDED = 5 * SAMPLES
+SAMPLES = 200  # that must meet the hypothesis
+DRAWS = 32768  # enough to find them if the hypothesis holds in 1% of the box
+FIRST_CHUNK = 256  # draws tested at once; each later chunk is twice as large
+MOST_UNDECIDED = 5 * SAMPLES  # beyond this, the hypothesis is taken to have no answer
 
 
 def _free(scenario: Scenario) -> dict[str, tuple[float, float]]:
@@ -46,41 +46,46 @@ class Theorem:
 
     def _draws(self) -> dict[str, dict[str, Array]]:
         """By scenario. Those that inherit an assumed input share its samples."""
-        base, box = self.scenario, self.claim.for_all
-        own = sample(_free(base) | box, DRAWS, self.seed)
-        shared = {(base.assumed[name].declared_in, name): own[name] for name in _free(base)}
-        drawn, generator = {base.name: own}, np.random.default_rng(self.seed)
+        base = self.scenario
+        box = self.claim.for_all
+        samples = sample(_free(base) | box, DRAWS, self.seed)
+        shared = {(base.assumed[name].declared_in, name): samples[name] for name in _free(base)}
+        drawn = {base.name: samples}
+        generator = np.random.default_rng(self.seed)
         words = set(re.findall(r"\w+", f"{self.claim.given} {self.claim.holds}"))
-        for key in sorted(words & set(self.evaluator.cases) - {base.name}):
-            other = self.evaluator.cases[key].scenario
+        for key in sorted(words & set(self.evaluator.runs) - {base.name}):
+            other = self.evaluator.runs[key].scenario
             drawn[key] = {HORIZON: np.full(DRAWS, other.until)}
             for name, (low, high) in _free(other).items():
                 if (origin := (other.assumed[name].declared_in, name)) not in shared:
                     shared[origin] = spread(generator.random(DRAWS), low, high)
                 drawn[key][name] = shared[origin]
-            drawn[key] |= {name: own[name] for name in box if name in other.model.inputs}
+            drawn[key] |= {name: samples[name] for name in box if name in other.model.inputs}
         return drawn
 
     def _on(self, draws: Indices) -> Evaluator:
-        cases = dict(self.evaluator.cases)
+        runs = dict(self.evaluator.runs)
         for key, columns in self.drawn.items():
             varied = {name: column[draws] for name, column in columns.items()}
-            cases[key] = ScenarioRuns(cases[key].scenario, self.engine, varied)
-        return replace(self.evaluator, cases=cases, seen={})
+            runs[key] = ScenarioRuns(runs[key].scenario, self.engine, varied)
+        return replace(self.evaluator, runs=runs, seen={})
 
     def _test(self, text: str, draws: Indices) -> tuple[Measurement, Evaluator]:
         evaluator = self._on(draws)
-        return evaluator.condition(text, evaluator.cases[self.scenario.name]), evaluator
+        return evaluator.condition(text, evaluator.runs[self.scenario.name]), evaluator
 
     def _hypothesis(self) -> tuple[Indices, dict[int, str]]:
         """The first draws that meet it, and why it has no answer in any draw before their last."""
         batch = self.scenario.model.batch(self.drawn[self.scenario.name])
         waiting = np.flatnonzero(feasible(batch, batch.initial))
-        met, undecided, size = waiting[:0], dict[int, str](), FIRST_CHUNK
+        met = waiting[:0]
+        undecided: dict[int, str] = {}
+        size = FIRST_CHUNK
         if not self.claim.given:
             met = waiting
         while self.claim.given and len(waiting) and len(met) < SAMPLES:
-            chunk, waiting, size = waiting[:size], waiting[size:], 2 * size
+            chunk, waiting = waiting[:size], waiting[size:]
+            size *= 2
             truth, _ = self._test(self.claim.given, chunk)
             met = np.append(met, chunk[truth.true])
             reasons = truth.reasons[truth.missing]
@@ -103,7 +108,7 @@ class Theorem:
             {
                 name
                 for key, name in self.evaluator.used
-                if name in self.evaluator.cases[key].scenario.assumed
+                if name in self.evaluator.runs[key].scenario.assumed
                 and name not in self.drawn[key]
             }
         )
@@ -138,12 +143,14 @@ class Theorem:
 
     def _inputs(self, draw: int) -> dict[str, float]:
         """The sampled inputs that the claim used, in one draw."""
-        used, inputs = {name for _, name in self.evaluator.used}, dict[str, float]()
+        used = {name for _, name in self.evaluator.used}
+        inputs: dict[str, float] = {}
         for key, columns in self.drawn.items():
-            scenario = self.evaluator.cases[key].scenario
+            scenario = self.evaluator.runs[key].scenario
             for name, column in columns.items():
                 if name in used and (name in scenario.assumed or name in self.claim.for_all):
-                    label, value = scenario.shown(name), float(column[draw])
+                    label = scenario.shown(name)
+                    value = float(column[draw])
                     if inputs.get(label, value) != value:
                         label = f"{label} in {key}"
                     inputs[label] = value

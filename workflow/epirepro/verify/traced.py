@@ -10,24 +10,31 @@ import sympy as sp
 from epirepro.analysis.polylines import distances_to_line
 from epirepro.base.errors import InputError
 from epirepro.base.files import checksum
-from epirepro.measures.measurement import Measurement, by_run
+from epirepro.measures.declaration import DependsOn, Effort
+from epirepro.measures.evaluator import Evaluator
+from epirepro.measures.measurement import Measurement, failures
 from epirepro.measures.notation import Scope
 from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.model.formulas.expressions import TIME, syntax_tree
 from epirepro.model.formulas.numeric import Array, evaluate, names_in
 from epirepro.solve.solution import Solution
-from epirepro.verify.claims.spec import ClaimSpec, PrintedAxes
+from epirepro.verify.claims.spec import ClaimSpec, PrintedAxes, as_list
 from epirepro.verify.claims.traced_file import Points, read_traced
 
-# Our curve is drawn through the solver's own steps and this many even times, and more between.
-EVEN_TIMES, VERTICES = 300, 1200
+# Our curve is a polyline. It has this many vertices spread evenly in time, and so many more
+# shared among the solver's steps, which are short where the curve bends.
+EVEN_TIMES = 300
+VERTICES = 1200
 LANDMARK_EVERY = 16  # vertices
 TIME_WORDS = {"x", "time", "tempo", "day", "days", "dia", "dias", "week", "weeks", "semana"}
 OVERHANG = 0.05  # of an axis: a point further outside it shows that the axis is wrong
+LONGEST_AXIS = 10  # horizons: a longer axis is hardly one of time
 
 
 @dataclass(frozen=True)
 class TracedCurve:
+    """The points of one printed curve, and the quantities on its two axes."""
+
     names: tuple[str, str]
     formulas: tuple[sp.Expr, sp.Expr]
     points: Array  # a row for each axis
@@ -40,7 +47,8 @@ def in_shares(axes: PrintedAxes, points: Array) -> Array:
     for name, values in zip("xy", points, strict=True):
         ends = np.array(getattr(axes, name))
         if name in (axes.log or ()):
-            ends, values = np.log(ends), np.log(np.maximum(values, 1e-300))
+            ends = np.log(ends)
+            values = np.log(np.maximum(values, np.finfo(float).tiny))
         rows.append((values - ends[0]) / (ends[1] - ends[0]))
     return np.array(rows)
 
@@ -54,13 +62,11 @@ def _read(path: Path, digest: str, decimal: str | None) -> list[Points]:
 def traced_curves(claim: ClaimSpec, scope: Scope) -> list[TracedCurve]:
     """Where the file does not name a quantity, the claim's `measure` does."""
     assert claim.traced and claim.axes
-    path, curves = Path(claim.traced), []
-    given = [claim.measure] if isinstance(claim.measure, str) else claim.measure or []
+    path = Path(claim.traced)
+    given = as_list(claim.measure)
     across, up = [TIME.name, *given][-2:] if given else (TIME.name, "")
-    found, system = (
-        _read(path, checksum(path) if path.is_file() else "", claim.decimal),
-        scope.system,
-    )
+    in_file = _read(path, checksum(path) if path.is_file() else "", claim.decimal)
+    system = scope.system
 
     def moves(name: str) -> bool:
         try:
@@ -68,11 +74,12 @@ def traced_curves(claim: ClaimSpec, scope: Scope) -> list[TracedCurve]:
         except InputError:
             return False
 
-    for points in found:
+    curves = []
+    for points in in_file:
         # A heading such as "Default Dataset" or "day" is no quantity, though a parameter may be.
-        own_x = points.across and (moves(points.across) or points.across.lower() not in TIME_WORDS)
-        own_y = points.up and (moves(points.up) or not up or len(found) > 1)
-        names = (points.across if own_x else across, points.up if own_y else up)
+        names_x = points.across and (moves(points.across) or points.across.lower() not in TIME_WORDS)
+        names_y = points.up and (moves(points.up) or not up or len(in_file) > 1)
+        names = (points.across if names_x else across, points.up if names_y else up)
         if not names[1]:
             raise InputError(f"{path} does not name its curve; give the quantity as 'measure'")
         if isinstance(claim.measure, str) and names[1] != up:
@@ -93,14 +100,15 @@ def traced_curves(claim: ClaimSpec, scope: Scope) -> list[TracedCurve]:
 
 
 def furthest_distance(points: Array, line: Array) -> float:
-    """The largest of `distances`, without measuring every point against every segment.
+    """The directed Hausdorff distance from points to a polyline, without trying every pair.
 
     The stretch around a point's nearest landmark gives an upper bound on its distance.
     """
     x, y = points[..., None] - line[:, None, ::LANDMARK_EVERY]
     nearest = LANDMARK_EVERY * (x**2 + y**2).argmin(axis=1)
     around = nearest[:, None] + np.arange(-LANDMARK_EVERY, LANDMARK_EVERY + 1)
-    bounds, furthest = distances_to_line(points, line[:, around.clip(0, line.shape[1] - 1)]), 0.0
+    bounds = distances_to_line(points, line[:, around.clip(0, line.shape[1] - 1)])
+    furthest = 0.0
     for point in np.argsort(-bounds):
         if bounds[point] <= furthest:
             break
@@ -111,11 +119,11 @@ def furthest_distance(points: Array, line: Array) -> float:
 def _along(solution: Solution, run: int, names: set[str]) -> dict[str, Array]:
     """A run's values, so close together that straight lines between them are its curve."""
     steps = solution.steps
-    own = np.arange(solution.first[run], solution.last[run] + 1)
-    lengths = steps.length[own]
-    counts = 1 + VERTICES // len(own) + np.ceil(EVEN_TIMES * lengths / lengths.sum()).astype(int)
+    taken = np.arange(solution.first[run], solution.last[run] + 1)
+    lengths = steps.length[taken]
+    counts = 1 + VERTICES // len(taken) + np.ceil(EVEN_TIMES * lengths / lengths.sum()).astype(int)
     places = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-    return steps.values(own.repeat(counts), places / np.repeat(counts - 1, counts).clip(1), names)
+    return steps.values(taken.repeat(counts), places / np.repeat(counts - 1, counts).clip(1), names)
 
 
 def follows_the_horizon(curves: list[TracedCurve]) -> bool:
@@ -123,20 +131,34 @@ def follows_the_horizon(curves: list[TracedCurve]) -> bool:
     return any(curve.formulas[0] != TIME for curve in curves)
 
 
-def misses(claim: ClaimSpec, curves: list[TracedCurve], cases: ScenarioRuns) -> list[Measurement]:
+def traced_distance(claim: ClaimSpec, evaluator: Evaluator, runs: ScenarioRuns) -> Measurement:
+    """The distance of the furthest point from its curve. The evaluator sees each curve's."""
+    curves = traced_curves(claim, evaluator.scope(runs))
+    depends_on = DependsOn.RUN_TO_HORIZON if follows_the_horizon(curves) else DependsOn.RUN
+    evaluator.note_dependence(runs, depends_on, Effort.SOLVE)
+    distances = _distances(claim, curves, runs)
+    for curve, distance in zip(curves, distances, strict=True):
+        evaluator.seen[curve.names[1]] = distance
+    furthest = np.max([distance.values for distance in distances], axis=0)
+    return Measurement.of(furthest).needing(*distances)
+
+
+def _distances(
+    claim: ClaimSpec, curves: list[TracedCurve], runs: ScenarioRuns
+) -> list[Measurement]:
     """For each curve, the distance of its furthest point in each run."""
     assert claim.axes
     formulas = [formula for curve in curves for formula in curve.formulas]
-    runs = cases.runs_for(*formulas)
+    solved = runs.solved_for(*formulas)
     watched = tuple(f for f in formulas if names_in(f) - {TIME.name} and not f.is_Symbol)
-    until = runs.until if follows_the_horizon(curves) else np.full(len(cases), claim.axes.x[1])
-    if not follows_the_horizon(curves) and claim.axes.x[1] > 10 * cases.scenario.until:
+    until = runs.horizons if follows_the_horizon(curves) else np.full(len(runs), claim.axes.x[1])
+    if not follows_the_horizon(curves) and claim.axes.x[1] > LONGEST_AXIS * runs.scenario.until:
         raise InputError(
             "its time axis is far longer than the scenario's run; for a phase plane, name both "
             "quantities, as in 'measure: [S, I]'"
         )
-    solution = runs.engine.solution(runs.batch, until, watched)
-    furthest = np.full((len(curves), len(cases)), np.nan)
+    solution = solved.engine.solution(solved.batch, until, watched)
+    furthest = np.full((len(curves), len(runs)), np.nan)
     printed = [in_shares(claim.axes, curve.points) for curve in curves]
     names = {TIME.name}.union(*map(names_in, formulas))
     for run in np.flatnonzero(~solution.failed):
@@ -144,4 +166,4 @@ def misses(claim: ClaimSpec, curves: list[TracedCurve], cases: ScenarioRuns) -> 
         for row, curve in enumerate(curves):
             line = np.array(np.broadcast_arrays(*(evaluate(f, values) for f in curve.formulas)))
             furthest[row, run] = furthest_distance(printed[row], in_shares(claim.axes, line))
-    return [Measurement.of(row, by_run(solution.errors, len(cases))) for row in furthest]
+    return [Measurement.of(row, failures(solution)) for row in furthest]

@@ -41,7 +41,8 @@ def read_claims(paper: Paper) -> tuple[ClaimsSpec, Document]:
 def _with_defaults_of_figure(claim: ClaimSpec, paper: Paper) -> ClaimSpec:
     """A traced claim with its file's full path, and with what its figure says of the axes."""
     assert claim.axes and claim.traced is not None
-    file, figure = Path(claim.traced), paper.spec.figures.get(claim.figure or "")
+    file = Path(claim.traced)
+    figure = paper.spec.figures.get(claim.figure or "")
     if file.is_absolute() or ".." in file.parts:
         raise InputError("the file must lie in the paper's folder")
     changes: dict[str, Any] = {"traced": (layout.PAPERS / paper.name / file).as_posix()}
@@ -61,18 +62,19 @@ def _check_findings(spec: ClaimsSpec, document: Document) -> None:
             raise document.error(place, unknown("finding", claim.finding, spec.findings))
         if isinstance(claim.finding, Finding) and name in spec.findings:
             raise document.error(place, f"'findings' also has a '{name}'; rename one of the two")
-        if claim.expect != "reproduced" and spec.causes[spec.cause_of(name)].kind == "remark":
+        finding = spec.all_findings.get(spec.finding_of(name))
+        if claim.expect != "reproduced" and finding and finding.kind == "remark":
             raise document.error(place, f"a remark cannot explain a claim that is {claim.expect}")
         if claim.basis != "text" and claim.basis not in spec.sources:
             cause = f"cite it at the top of the file, as 'sources: {{{claim.basis}: …}}'"
             raise document.error(("claims", name, "basis"), cause)
-    pointed_at = set(map(spec.cause_of, spec.claims))
+    pointed_at = set(map(spec.finding_of, spec.claims))
     for name in spec.findings:
         if name not in pointed_at:
             cause = f"no claim shows it; add 'finding: {name}' to one"
             raise document.error(("findings", name), cause)
-    adverse = {spec.cause_of(n) for n, claim in spec.claims.items() if claim.expect != "reproduced"}
-    for name, finding in spec.causes.items():
+    adverse = {spec.finding_of(n) for n, claim in spec.claims.items() if claim.expect != "reproduced"}
+    for name, finding in spec.all_findings.items():
         if finding.kind != "remark" and name not in adverse:
             key = ("findings", name) if name in spec.findings else ("claims", name, "finding")
             raise document.error(key, "none of its claims has 'expect', so its kind is 'remark'")

@@ -154,9 +154,8 @@ class ClaimSpec(Strict):
             raise ValueError("'traced' and 'axes' go together")
         if self.traced is None and (self.measure is not None) != (self.kind in MEASURED):
             raise ValueError(f"'measure' goes with {', '.join(MEASURED)}, and only with them")
-        if (
-            self.substitute or (isinstance(self.measure, list) and not self.traced)
-        ) and self.kind != "formula":
+        several_measures = isinstance(self.measure, list) and not self.traced
+        if (self.substitute or several_measures) and self.kind != "formula":
             raise ValueError("'substitute' and a list of measures go with 'formula'")
         if (self.for_all and self.kind != "holds") or (self.given and not self.for_all):
             raise ValueError("'given' goes with 'for_all', and 'for_all' with 'holds'")
@@ -193,17 +192,34 @@ class ClaimsSpec(Strict):
     claims: dict[ClaimName, ClaimSpec] = Field(min_length=1)
     answers: dict[ClaimName, AnswerSpec] = {}
 
-    def cause_of(self, claim: str) -> str:
-        """A finding written inside its claim goes by the claim's name."""
+    def finding_of(self, claim: str) -> str:
+        """The name of its finding, if any. One written inside its claim goes by the claim's name."""
         finding = self.claims[claim].finding
         return claim if isinstance(finding, Finding) else finding or ""
 
     @cached_property
-    def causes(self) -> dict[str, Finding]:
-        own = {n: c.finding for n, c in self.claims.items() if isinstance(c.finding, Finding)}
-        return self.findings | own
+    def all_findings(self) -> dict[str, Finding]:
+        """Those under `findings`, and those written inside a claim."""
+        inline = {
+            name: claim.finding
+            for name, claim in self.claims.items()
+            if isinstance(claim.finding, Finding)
+        }
+        return self.findings | inline
 
 
 def scenario_of(claim: ClaimSpec, paper: "Paper") -> str:
+    """The scenario that a claim names, or else its figure's first, or else the paper's first."""
     figure = paper.spec.figures.get(claim.figure or "")
-    return claim.scenario or [*(figure.scenarios if figure else []), *paper.scenarios][0]
+    of_figure = figure.scenarios if figure else []
+    return claim.scenario or [*of_figure, *paper.scenarios][0]
+
+
+def as_list(texts: str | list[str] | None) -> list[str]:
+    """A key that takes one formula or a list of them, as a list."""
+    return [texts] if isinstance(texts, str) else texts or []
+
+
+def as_text(texts: str | list[str] | None) -> str:
+    """Such a key, as it is written."""
+    return f"[{', '.join(texts)}]" if isinstance(texts, list) else texts or ""

@@ -12,12 +12,18 @@ from epirepro.verify.claims.spec import ClaimSpec
 
 READING = 0.025  # of the axis's full scale
 TRACED = 0.01  # as a distance, in shares of the two axes
+ON_THE_EDGE = 1e-9  # of the accepted width: a value that rounding puts just outside is inside
+REPRODUCED = "reproduced"
+APPROXIMATE = "approximate"
+CONTRADICTED = "contradicted"
 NOT_EVALUATED = "not evaluated"
-Verdicts = NDArray[np.str_]
+VerdictArray = NDArray[np.str_]
 
 
 @dataclass(frozen=True)
 class Tolerance:
+    """The accepted range: `width` below the documented value, above it, or both."""
+
     wording: str
     documented: float
     width: float
@@ -39,16 +45,16 @@ class Tolerance:
         """Zero in the middle of the accepted range, and one at its edges."""
         return np.abs(2 * values - self.low - self.high) / (self.high - self.low)
 
-    def verdicts(self, values: Array, stretch: Array | float = 1.0) -> Verdicts:
+    def verdicts(self, values: Array, stretch: Array | float = 1.0) -> VerdictArray:
         """`stretch` scales the accepted range, for an axis of another length."""
         values = self.documented + (values - self.documented) / stretch
-        rounding = 1e-9 * self.width  # a value on the very edge is inside
+        rounding = ON_THE_EDGE * self.width
         inside = (values >= self.low - rounding) & (values <= self.high + rounding)
         near = np.abs(values - self.documented) <= 2 * self.width + rounding
         return np.select(
             [~np.isfinite(values), inside, near],
-            [NOT_EVALUATED, "reproduced", "approximate"],
-            "contradicted",
+            [NOT_EVALUATED, REPRODUCED, APPROXIMATE],
+            CONTRADICTED,
         )
 
 
@@ -69,5 +75,5 @@ def tolerance_of(claim: ClaimSpec) -> Tolerance:
     )
 
 
-def exact_verdicts(truth: Array) -> Verdicts:
-    return np.select([truth == 1, truth == 0], ["reproduced", "contradicted"], NOT_EVALUATED)
+def exact_verdicts(truth: Array) -> VerdictArray:
+    return np.select([truth == 1, truth == 0], [REPRODUCED, CONTRADICTED], NOT_EVALUATED)

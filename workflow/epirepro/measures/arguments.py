@@ -1,0 +1,132 @@
+"""The kinds of argument that a measure takes, and how each is read from a call."""
+
+import ast
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from inspect import Parameter, Signature, signature
+from typing import Any, NewType, get_args
+
+import numpy as np
+import sympy as sp
+
+from epirepro.analysis.steady.exact import start_symbol
+from epirepro.base.errors import InputError
+from epirepro.measures import points
+from epirepro.measures.declaration import Measure
+from epirepro.measures.measurement import Measurement
+from epirepro.measures.notation import DISEASE_FREE, ENDEMIC, Scope, name_among
+from epirepro.measures.points import Point
+from epirepro.measures.rounding import OF_INPUT
+from epirepro.measures.scenario_runs import ScenarioRuns
+from epirepro.model.formulas.numeric import Array, names_in
+
+__all__ = ["ArgumentReader", "InputName", "Number", "Point", "Quantity", "Time"]
+
+# A formula's value at the start of each run, such as `0.5` or `gamma/beta`.
+Number = NewType("Number", Measurement)
+# A number that is not before the start.
+Time = NewType("Time", Measurement)
+# The name of a parameter, or of a state for its start.
+InputName = NewType("InputName", str)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A formula of the states, the parameters and t, with its text for use in messages."""
+
+    text: str
+    formula: sp.Expr
+
+
+@dataclass
+class ArgumentReader:
+    """Reads the arguments of one call. `used` gathers the inputs whose values they took."""
+
+    runs: ScenarioRuns
+    scope: Scope
+    used: set[str] = field(default_factory=set)
+
+    def read(self, measure: Measure, trees: list[ast.expr]) -> list[Any]:
+        parameters = _own_parameters(measure)
+        try:
+            bound = parameters.bind(*trees)
+        except TypeError:
+            wanted = ", ".join(parameters.parameters)
+            raise InputError(f"write this as {measure.name}({wanted})") from None
+        arguments = []
+        for name, given in bound.arguments.items():
+            parameter = parameters.parameters[name]
+            reader = _READERS[_kind(parameter)]
+            several = parameter.kind is Parameter.VAR_POSITIONAL
+            arguments += [reader(self, tree) for tree in (given if several else [given])]
+        return arguments
+
+    def quantity(self, tree: ast.expr) -> Quantity:
+        formula = self.scope.read(tree)
+        states = self.runs.system.states
+        self.used |= {state for state in states if formula.has(start_symbol(state))}
+        return Quantity(ast.unparse(tree), formula)
+
+    def number(self, tree: ast.expr) -> Measurement:
+        values = self._at_start(self.scope.read(tree))
+        why = f"{ast.unparse(tree)} has no finite value"
+        return Measurement.of(values, why, OF_INPUT * np.abs(values))
+
+    def time(self, tree: ast.expr) -> Measurement:
+        if self._events_tie_rates_to_states():
+            self.used |= set(self.runs.system.states)
+        time = self.number(tree)
+        return time.unless(time.values < 0, f"the time {ast.unparse(tree)} is before the start")
+
+    def input_name(self, tree: ast.expr) -> str:
+        return name_among(tree, "input", list(self.runs.scenario.model.inputs))
+
+    def point(self, tree: ast.expr) -> Point:
+        name = self.scope.point_name(tree)
+        if name not in (DISEASE_FREE, ENDEMIC):
+            state = np.array([self._at_start(entry) for entry in self.scope.points[name]])
+            return points.printed_point(self.runs, name, state)
+        if self.runs.system.forced:
+            return points.forced_point(self.runs, name)
+        if name == ENDEMIC:
+            return points.endemic_point(self.runs)
+        return points.disease_free_point(self.runs)
+
+    def _at_start(self, formula: sp.Expr) -> Array:
+        self.used |= names_in(formula)
+        return self.runs.value(formula)
+
+    def _events_tie_rates_to_states(self) -> bool:
+        """Whether the parameters at a later time can depend on the whole start."""
+        system = self.runs.system
+        if not system.changing:
+            return False
+        formulas = [event.when for event in system.events if event.when is not None]
+        formulas += [change for event in system.events for change in event.changes.values()]
+        return any(system.written_out(formula).has(*system.symbols) for formula in formulas)
+
+
+_READERS: dict[Any, Callable[[ArgumentReader, ast.expr], Any]] = {
+    Quantity: ArgumentReader.quantity,
+    Number: ArgumentReader.number,
+    Time: ArgumentReader.time,
+    InputName: ArgumentReader.input_name,
+    Point: ArgumentReader.point,
+}
+
+
+@cache
+def _own_parameters(measure: Measure) -> Signature:
+    """The parameters that a user writes: all but the runs."""
+    _, *parameters = signature(measure.compute).parameters.values()
+    return Signature(parameters)
+
+
+def _kind(parameter: Parameter) -> Any:
+    """The kind of argument in an annotation, which may be optional, as `Time | None` is."""
+    for kind in (parameter.annotation, *get_args(parameter.annotation)):
+        if kind in _READERS:
+            return kind
+    kinds = ", ".join(kind.__name__ for kind in _READERS)
+    raise TypeError(f"annotate the measure's parameter '{parameter.name}' as one of {kinds}")

@@ -1,0 +1,62 @@
+"""Measures of where a run ends up."""
+
+import numpy as np
+
+from epirepro.analysis.runs.long_run import CONVERGED, states_behind
+from epirepro.measures.arguments import Point, Quantity
+from epirepro.measures.declaration import DependsOn, Effort, Returns, measure
+from epirepro.measures.measurement import Measurement, by_run
+from epirepro.measures.points import separation
+from epirepro.measures.rounding import OF_SOLVE, rounding
+from epirepro.measures.scenario_runs import ScenarioRuns
+from epirepro.model.formulas.expressions import TIME
+from epirepro.model.formulas.numeric import Array
+from epirepro.solve.ensemble import named
+
+UNLISTED = "the run ends with infection, and the endemic equilibria could not all be listed"
+
+
+@measure(Returns.NUMBER, DependsOn.RUN, Effort.LONG_RUN)
+def limit(runs: ScenarioRuns, quantity: Quantity) -> Measurement:
+    """The value that the quantity settles at."""
+    formula = quantity.formula
+    starts = runs.starts(formula)
+    long_run = runs.long_run(states_behind(runs.system, formula))
+    why = np.full(len(runs), f"{quantity.text} does not settle", dtype=object)
+    for state, growing in zip(runs.system.symbols, long_run.diverging, strict=True):
+        if formula.has(state):
+            why[growing] = f"{state} grows without bound"
+    why[list(long_run.errors)] = list(long_run.errors.values())
+    end_times = long_run.times[-1]
+    ends = named(runs.batch, long_run.rows[:, -1]) | starts | {TIME.name: end_times}
+    error = rounding(formula, ends, OF_SOLVE)
+    result = Measurement.of(long_run.limit(formula, starts), why, error)
+    return result.unless(np.isnan(end_times), why)
+
+
+@measure(Returns.TRUTH, DependsOn.RUN, Effort.LONG_RUN)
+def reaches(runs: ScenarioRuns, point: Point) -> Measurement:
+    """Whether the run settles at the point."""
+    counters = point.counters
+    compared = np.array(runs.system.states)[~counters.all(axis=1)]
+    long_run = runs.long_run(frozenset(compared.tolist()))
+    reasons = by_run(long_run.errors, len(runs))
+    unsettled = reasons != ""
+
+    def distance(state: Array) -> Measurement:
+        gap = separation(runs, long_run.state, state, counters)
+        return Measurement.of(gap, "the run grows without bound").unless(unsettled, reasons)
+
+    def ends_at(state: Array) -> Measurement:
+        near = separation(runs, long_run.state, state, counters) < CONVERGED
+        return Measurement.of(near).unless(unsettled, reasons)
+
+    reached = point.truth(ends_at)
+    if point.is_listed:
+        # A run that ends infected may be at an endemic state that is not among the candidates.
+        equilibria = runs.equilibria
+        continuum = (equilibria.family & runs.is_endemic).any(axis=0)
+        unlisted = ~equilibria.complete | continuum
+        infected = long_run.state[runs.system.is_infected].sum(axis=0) > 0
+        reached = reached.unless(reached.false & unlisted & infected, UNLISTED)
+    return reached.showing(f"distance from {point.name}", point.number(distance))

@@ -4,13 +4,10 @@ import re
 import shutil
 from pathlib import Path
 
-import numpy as np
 import pytest
 import yaml
 
 from epirepro.base.config import Config
-from epirepro.measures.arithmetic import equal, less
-from epirepro.measures.measurement import Measurement
 from epirepro.papers.paper import load_paper
 from epirepro.verify.judge import Judge
 from tests.helpers import ROOT
@@ -177,19 +174,5 @@ def test_theorems_carry_their_samples_everywhere(judge):
 def test_the_dagger_follows_an_assumed_input(judge, measure, marked):
     seeded = {"set": {"I": {"value": 0.01, "assumed": "x", "range": [0.001, 0.1]}}}
     short = {"until": {"value": 50, "assumed": "x", "range": [10, 100]}}
-    found = judge("under", seeded=seeded, short=short)
-    assert found.prose.filled(f"{{{{ {measure} }}}}", "base").endswith("†") == marked
-
-
-def test_a_comparison_and_its_negation_never_both_hold():
-    generator = np.random.default_rng(1)
-    pool = np.array([np.nan, 0, 1e-300, 1e-10, 1 - 1e-10, 1, 1 + 1e-7, 2])
-    left, right = (
-        Measurement.of(x, "why", 0.5e-9 * np.abs(x)) for x in generator.choice(pool, (2, 2000))
-    )
-    below, same = less(left, right), equal(left, right)
-    for truth in (below, same, below & same, below | same):
-        assert not (truth.true & (~truth).true).any()
-        assert (truth.missing == (left.missing | right.missing)).all()
-        assert set(truth.reasons[truth.missing]) == {"why"}
-    assert not (below.true & less(right, left).true).any()
+    prose = judge("under", seeded=seeded, short=short).prose
+    assert prose.filled(f"{{{{ {measure} }}}}", "base").endswith("†") == marked

@@ -90,6 +90,6 @@ def test_an_assumed_axis_enters_robustness(project):
 @pytest.mark.parametrize("paper", sorted(f.name for f in (ROOT / "data/papers").iterdir()))
 def test_our_own_findings_keep_the_rules_of_fairness(project, paper):
     spec = Judge(load_paper(paper), Config()).spec
-    for name, finding in spec.causes.items():
+    for name, finding in spec.all_findings.items():
         assert finding.headline and finding.says, name
         assert finding.favourable or finding.kind == "remark", name

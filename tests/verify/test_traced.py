@@ -9,6 +9,7 @@ from epirepro.base.config import Config
 from epirepro.base.errors import InputError
 from epirepro.papers.paper import load_paper
 from epirepro.verify.judge import Judge
+from epirepro.verify.traced import furthest_distance
 
 TIMES = np.arange(2.0, 60, 2)
 TRACED = "traced: traced/f.csv, axes: {x: [0, 60], y: [0, 1]}"
@@ -158,3 +159,14 @@ def test_every_paper_has_both_tables(built):
             == ["figure", "scenario", "input", "value", "low", "high"]
         )
         assert len(support) and not (support["low"] > support["value"]).any()
+
+
+def test_the_furthest_point_from_a_curve_that_passes_close_to_itself():
+    angle, random = np.linspace(0, 2 * np.pi, 700), np.random.default_rng(0)
+    ring = np.array([np.cos(angle), np.sin(angle)])
+    line = np.hstack([ring, np.full((2, 1), np.nan), 1.02 * ring])
+    for _ in range(20):
+        radius = random.uniform(0.99, 1.03, 30)
+        points = radius * ring[:, random.integers(700, size=30)]
+        exact = np.minimum(np.abs(radius - 1), np.abs(radius - 1.02)).max()
+        assert furthest_distance(points, line) == pytest.approx(exact, abs=2e-5)

@@ -19,7 +19,7 @@ from epirepro.measures.notation import Scope, name_among
 from epirepro.measures.rival_fit import rival_fit
 from epirepro.measures.rounding import OF_INPUT
 from epirepro.measures.scenario_runs import ScenarioRuns
-from epirepro.model.formulas.expressions import LOGIC, symbol, syntax_tree, to_sympy
+from epirepro.model.formulas.expressions import LOGIC, Calls, symbol, syntax_tree, to_sympy
 from epirepro.model.formulas.numeric import names_in
 from epirepro.papers.spec import HORIZON
 
@@ -185,7 +185,7 @@ class Evaluator:
             return stand_in(self._call(measure, list(arguments), runs))
 
         calls = {name: partial(call, measure) for name, measure in all_measures().items()}
-        forms = {"under": under, "when": when, "fitted": fitted}
+        forms: Calls = {"under": under, "when": when, "fitted": fitted}
         formula = to_sympy(tree, scope.names, {**scope.calls, **calls, **forms})
         # SymPy drops a measure that cancels, as in 0*limit(I), but it must still have an answer.
         cancelled = [result for name, result in measured.items() if name not in names_in(formula)]

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from epirepro.measures.measurement import Measurement, Why
 from epirepro.model.formulas.conditions import Condition, Floor, Mod
 from epirepro.model.formulas.functions import FUNCTIONS
 from epirepro.model.formulas.numeric import Array, Values, evaluate
-from epirepro.measures.measurement import Measurement, Why
 
 # Relative errors, by where a number comes from.
 OF_INPUT = 1e-14  # some tens of operations in double precision

@@ -62,7 +62,9 @@ def compare(
     values = {name: x.astype(complex) for name, x in points.items()}  # a root may be imaginary
     tested = np.ones(SAMPLES, dtype=bool)
     for derived, theirs in zip(ours, printed, strict=True):
-        left, right = (evaluate(formula, values) + np.zeros(SAMPLES) for formula in (derived, theirs))
+        left, right = (
+            evaluate(formula, values) + np.zeros(SAMPLES) for formula in (derived, theirs)
+        )
         finite = np.isfinite(left) & np.isfinite(right)
         tested &= finite
         with np.errstate(all="ignore"):

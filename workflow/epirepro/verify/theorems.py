@@ -108,8 +108,7 @@ class Theorem:
             {
                 name
                 for key, name in self.evaluator.used
-                if name in self.evaluator.runs[key].scenario.assumed
-                and name not in self.drawn[key]
+                if name in self.evaluator.runs[key].scenario.assumed and name not in self.drawn[key]
             }
         )
 

@@ -77,7 +77,9 @@ def traced_curves(claim: ClaimSpec, scope: Scope) -> list[TracedCurve]:
     curves = []
     for points in in_file:
         # A heading such as "Default Dataset" or "day" is no quantity, though a parameter may be.
-        names_x = points.across and (moves(points.across) or points.across.lower() not in TIME_WORDS)
+        names_x = points.across and (
+            moves(points.across) or points.across.lower() not in TIME_WORDS
+        )
         names_y = points.up and (moves(points.up) or not up or len(in_file) > 1)
         names = (points.across if names_x else across, points.up if names_y else up)
         if not names[1]:

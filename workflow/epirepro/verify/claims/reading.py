@@ -73,7 +73,9 @@ def _check_findings(spec: ClaimsSpec, document: Document) -> None:
         if name not in pointed_at:
             cause = f"no claim shows it; add 'finding: {name}' to one"
             raise document.error(("findings", name), cause)
-    adverse = {spec.finding_of(n) for n, claim in spec.claims.items() if claim.expect != "reproduced"}
+    adverse = {
+        spec.finding_of(n) for n, claim in spec.claims.items() if claim.expect != "reproduced"
+    }
     for name, finding in spec.all_findings.items():
         if finding.kind != "remark" and name not in adverse:
             key = ("findings", name) if name in spec.findings else ("claims", name, "finding")

@@ -193,7 +193,7 @@ class ClaimsSpec(Strict):
     answers: dict[ClaimName, AnswerSpec] = {}
 
     def finding_of(self, claim: str) -> str:
-        """The name of its finding, if any. One written inside its claim goes by the claim's name."""
+        """The name of its finding, if any. One written inside a claim has that claim's name."""
         finding = self.claims[claim].finding
         return claim if isinstance(finding, Finding) else finding or ""
 

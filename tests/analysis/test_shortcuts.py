@@ -1,16 +1,18 @@
-"""The quick ways to a measure give what the mathematics does."""
+"""The quick ways to a number give what the mathematics does."""
+
+import sys
 
 import numpy as np
 import pytest
 
 from epirepro.analysis.runs.curves import Runs
 from epirepro.analysis.steady.stability import eigenvalues
-from epirepro.solve.ensemble import Engine, heyoka_engine
+from epirepro.solve.ensemble import Engine
 from epirepro.solve.stepping.turning_points import minima
-from epirepro.verify.traced import furthest_distance
 from tests.helpers import model
 
-ENGINES = ["scipy", *(["heyoka"] if heyoka_engine() else [])]
+ON_LINUX = pytest.mark.skipif(sys.platform != "linux", reason="heyoka is built for Linux alone")
+ENGINES = ["scipy", pytest.param("heyoka", marks=ON_LINUX)]
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -42,17 +44,6 @@ def test_minima_that_are_smooth_cornered_or_narrow(shape):
     places, values = minima(lambda x, n: shape(x - exact[n]), middle - 0.25, middle, middle + 0.25)
     np.testing.assert_allclose(places, exact, atol=1e-8)
     np.testing.assert_allclose(values, shape(np.zeros(12)), atol=1e-8)
-
-
-def test_the_furthest_point_from_a_curve_that_passes_close_to_itself():
-    angle, random = np.linspace(0, 2 * np.pi, 700), np.random.default_rng(0)
-    ring = np.array([np.cos(angle), np.sin(angle)])
-    line = np.hstack([ring, np.full((2, 1), np.nan), 1.02 * ring])
-    for _ in range(20):
-        radius = random.uniform(0.99, 1.03, 30)
-        points = radius * ring[:, random.integers(700, size=30)]
-        exact = np.minimum(np.abs(radius - 1), np.abs(radius - 1.02)).max()
-        assert furthest_distance(points, line) == pytest.approx(exact, abs=2e-5)
 
 
 def test_a_zero_eigenvalue_stays_at_a_threshold_and_goes_with_a_conserved_total(model_from):

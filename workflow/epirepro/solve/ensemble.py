@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from importlib import import_module
 from types import ModuleType
-from typing import Any, Literal, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 import sympy as sp
@@ -15,47 +15,70 @@ from epirepro.base.errors import InputError
 from epirepro.model.formulas.expressions import TIME
 from epirepro.model.formulas.numeric import Array, Indices, Mask
 from epirepro.model.model import Batch
-from epirepro.solve.engines.lsoda.engine import MOST_STEPS, Lsoda
+from epirepro.solve.engines.lsoda.engine import MOST_LSODA_STEPS, Lsoda
 from epirepro.solve.engines.piece import Integrator
 from epirepro.solve.prepare.smooth import smooth_form
 from epirepro.solve.solution import Solution
-from epirepro.solve.stepping.dense_output import joined
+from epirepro.solve.stepping.dense_output import DenseOutput, joined
 from epirepro.solve.stepping.driver import Driver
+from epirepro.solve.stepping.schedule import Mark
 from epirepro.solve.workers import in_processes
 
 EngineName = Literal["auto", "heyoka", "scipy"]
+# The default local error of a step. It leaves about nine digits at the end of a long run.
 TOLERANCE = 1e-12
 # At one nominal tolerance, LSODA's errors are some hundreds of times a Taylor method's.
 LOOSEST_FOR_SCIPY = 1e-11
 RUNS_PER_SOLUTION = 256  # bounds the memory of an ensemble whose steps are kept
-Result = TypeVar("Result")
+
+Output = TypeVar("Output")
+ExtraRows = Callable[[Driver], Array]
 
 
 @cache
 def heyoka_engine() -> ModuleType | None:
+    """The Taylor engine, or None if heyoka is not installed. Any other ImportError is raised."""
     try:
         return import_module("epirepro.solve.engines.taylor.engine")
-    except ImportError:
-        return None
+    except ModuleNotFoundError as error:
+        if error.name == "heyoka":
+            return None
+        raise
 
 
 @dataclass(frozen=True)
 class Visits:
-    """Runs at a few stops. Each array's last two axes are (stops, runs)."""
+    """Runs at a few stops. A run that failed has its cause in `errors`, and is NaN throughout."""
 
-    rows: Array  # the states, then the parameters that events change, then any extras
+    # The states, then the parameters that events change, then any extras: (rows, stops, runs).
+    rows: Array
     errors: dict[int, str]
+
+
+class _Attempt(NamedTuple, Generic[Output]):
+    """What one integrator made of some runs, which it numbers from zero."""
+
+    output: Output
+    errors: dict[int, str]
+    failed: Mask
+    retry: Mask  # failed, but another integrator may do better
+
+
+_Work = Callable[[Integrator, Batch, Indices], _Attempt[Output]]
 
 
 @dataclass(frozen=True)
 class Engine:
-    """`tally` counts the runs that each solver finished, and those that failed in both."""
+    """Solves batches of runs. It tries its integrators in turn, each on the runs that remain.
+
+    `tally` counts the runs that each solver finished, and those that failed in all.
+    """
 
     name: EngineName = "scipy"
     tolerance: float = TOLERANCE
     cores: int = 1
     tally: Counter[str] = field(default_factory=Counter)
-    most_steps: int = MOST_STEPS
+    most_steps: int = MOST_LSODA_STEPS
     causes: list[str] = field(default_factory=list)  # of the first failure in each batch
 
     def solve(self, batch: Batch, times: Array) -> Array:
@@ -63,29 +86,29 @@ class Engine:
 
         A run that fails, or that starts with a negative count, is NaN throughout.
         """
-        if len(times) == 1:
+        if len(times) == 1:  # which needs no dense output
             return self.visit(batch, times).rows[: len(batch.initial)]
         values = self.values(batch, times)
         return np.array([values[state] for state in batch.system.states])
 
     def values(self, batch: Batch, times: Array) -> dict[str, Any]:
-        """The same by name, with the time and the parameters, which events may have changed."""
+        """The states by name, with the time and the parameters, which events may have changed."""
         if len(times) == 1:
             return named(batch, self.visit(batch, times).rows) | {TIME.name: times}
         return self.solution(batch, times.max(axis=0)).at(times)
 
-    def visit(
-        self, batch: Batch, stops: Array, extras: Callable[[Driver], Array] | None = None
-    ) -> Visits:
+    def visit(self, batch: Batch, stops: Array, extras: ExtraRows | None = None) -> Visits:
         """Stop at each time in turn, and keep no steps. `extras` gives more rows to record."""
-        rows, errors = np.empty(0), dict[int, str]()
-        for runs, done, (found, causes) in self._attempts(batch, partial(_visit, stops, extras)):
+        rows = np.empty(0)
+        errors: dict[int, str] = {}
+        for runs, final, attempt in self._attempts(batch, partial(_visit, stops, extras)):
             if len(runs) == len(batch):
-                rows = found
+                rows = attempt.output
             else:
-                rows = rows if rows.size else np.empty((*found.shape[:2], len(batch)))
-                rows[..., runs] = found
-            errors |= {int(runs[run]): cause for run, cause in causes.items() if done[run]}
+                if not rows.size:
+                    rows = np.empty((*attempt.output.shape[:-1], len(batch)))
+                rows[..., runs] = attempt.output
+            errors |= _final_errors(runs, final, attempt)
         rows[..., list(errors)] = np.nan
         if errors:
             self.causes.append(errors[min(errors)])
@@ -98,84 +121,113 @@ class Engine:
         watched: tuple[sp.Expr, ...] = (),
         peaks_of: tuple[str, ...] | None = None,
     ) -> Solution:
-        """Every step, so fine that the `watched` formulas too are resolved.
+        """The dense output of each run, so fine that the `watched` formulas too are resolved.
 
         With `peaks_of`, it may hold only the ends of each run and the peaks of those states.
         """
-        parts, errors, marks = [], dict[int, str](), []
-        work = partial(_keep, until, watched, peaks_of)
-        for runs, done, driver in replace(self, cores=1)._attempts(batch, work):
-            solved = done & ~driver.progress.failed
-            start = driver.kept[0][done & ~solved]
-            blank = replace(start, coefficients=start.coefficients * np.nan)
-            for steps in (blank, *(s if solved.all() else s[solved[s.run]] for s in driver.kept)):
-                parts.append(replace(steps, run=runs[steps.run]))
-            errors |= {int(runs[n]): why for n, why in driver.progress.errors.items() if done[n]}
-            marks += [(int(runs[n]), t, text) for n, t, text in driver.schedule.marks if solved[n]]
+        parts: list[DenseOutput] = []
+        errors: dict[int, str] = {}
+        marks: list[Mark] = []
+        work = partial(_keep_steps, until, watched, peaks_of)
+        # Dense output is too large to send back from worker processes.
+        for runs, final, attempt in replace(self, cores=1)._attempts(batch, work):
+            driver = attempt.output
+            solved = final & ~attempt.failed
+            failed_starts = driver.kept[0][final & attempt.failed]
+            kept = [replace(failed_starts, coefficients=failed_starts.coefficients * np.nan)]
+            kept += [steps if solved.all() else steps[solved[steps.run]] for steps in driver.kept]
+            parts += [replace(steps, run=runs[steps.run]) for steps in kept]
+            errors |= _final_errors(runs, final, attempt)
+            marks += [
+                mark._replace(run=int(runs[mark.run]))
+                for mark in driver.schedule.marks
+                if solved[mark.run]
+            ]
         return Solution(joined(parts), errors, marks)
 
-    def _integrators(self) -> Iterator[tuple[str, Integrator]]:
-        """From the fastest to the most patient."""
-        if taylor := (None if self.name == "scipy" else heyoka_engine()):
-            yield from (("heyoka", each) for each in taylor.attempts(self.tolerance, self.cores))
-        elif self.name == "heyoka":
+    def _integrators(self) -> list[tuple[str, Integrator]]:
+        """Each integrator with its solver's name, from the fastest to the most patient."""
+        taylor = None if self.name == "scipy" else heyoka_engine()
+        if taylor is None and self.name == "heyoka":
             raise InputError("heyoka is not installed; install it, or choose the engine 'auto'")
+        integrators: list[tuple[str, Integrator]] = []
+        if taylor is not None:
+            integrators += [
+                ("heyoka", each) for each in taylor.attempts(self.tolerance, self.cores)
+            ]
+        tolerance = min(self.tolerance, LOOSEST_FOR_SCIPY)
         for capped in (False, True):
-            yield "SciPy", Lsoda(min(self.tolerance, LOOSEST_FOR_SCIPY), capped, self.most_steps)
+            integrators.append(("SciPy", Lsoda(tolerance, capped, self.most_steps)))
+        return integrators
 
     def _attempts(
-        self, batch: Batch, work: "Work[Result]"
-    ) -> Iterator[tuple[Indices, Mask, Result]]:
-        """For each attempt: its runs, which of them are done with, and its result."""
-        runs, integrators = np.arange(len(batch)), list(self._integrators())
-        for solver, integrator in integrators:
-            cores = self.cores if solver == "SciPy" else 1  # heyoka has its own threads
-            shares, again = in_processes(partial(work, integrator), batch, runs, cores), []
-            for share, (failed, retry, result) in shares:
-                done = ~retry | (integrator is integrators[-1][1])
-                self.tally.update({"heyoka": 0, "SciPy": 0, "failed": int((done & failed).sum())})
-                self.tally[solver] += int((~failed).sum())
-                again.append(share[~done])
-                yield share, done, result
-            if not len(runs := np.concatenate(again)):
+        self, batch: Batch, work: _Work[Output]
+    ) -> Iterator[tuple[Indices, Mask, _Attempt[Output]]]:
+        """Each attempt, with its runs and for which of them it is final."""
+        runs = np.arange(len(batch))
+        integrators = self._integrators()
+        for number, (solver, integrator) in enumerate(integrators, 1):
+            no_other_left = number == len(integrators)
+            processes = self.cores if solver == "SciPy" else 1  # heyoka has its own threads
+            remaining = []
+            for share, attempt in in_processes(partial(work, integrator), batch, runs, processes):
+                final = ~attempt.retry | no_other_left
+                failures = int((final & attempt.failed).sum())
+                self.tally.update({"heyoka": 0, "SciPy": 0, "failed": failures})
+                self.tally[solver] += int((~attempt.failed).sum())
+                remaining.append(share[~final])
+                yield share, final, attempt
+            runs = np.concatenate(remaining)
+            if not len(runs):
                 return
 
 
-Work = Callable[[Integrator, Batch, Indices], tuple[Mask, Mask, Result]]
+def _final_errors(runs: Indices, final: Mask, attempt: _Attempt[Any]) -> dict[int, str]:
+    """The causes of the failures that will not be retried, by run of the whole batch."""
+    return {int(runs[member]): cause for member, cause in attempt.errors.items() if final[member]}
 
 
-def _keep(
+def _attempt(driver: Driver, output: Output) -> _Attempt[Output]:
+    run_state = driver.run_state
+    return _Attempt(output, run_state.errors, run_state.failed, run_state.retry)
+
+
+def _keep_steps(
     until: Array,
     watched: tuple[sp.Expr, ...],
     peaks_of: tuple[str, ...] | None,
     integrator: Integrator,
     batch: Batch,
     runs: Indices,
-) -> tuple[Mask, Mask, Driver]:
+) -> _Attempt[Driver]:
+    """One attempt at `Engine.solution`. `batch` holds only `runs`, and `until` every run."""
     smooth = smooth_form(batch.system, watched)
     driver = Driver(smooth, batch, integrator, until[runs], keep=True, peaks_of=peaks_of)
     driver.advance_to(until[runs])
-    return driver.progress.failed, driver.progress.retry, driver
+    return _attempt(driver, driver)
 
 
 def _visit(
-    stops: Array,
-    extras: Callable[[Driver], Array] | None,
-    integrator: Integrator,
-    batch: Batch,
-    runs: Indices,
-) -> tuple[Mask, Mask, tuple[Array, dict[int, str]]]:
-    system, stops = batch.system, stops[:, runs]
-    driver = Driver(smooth_form(system, ()), batch, integrator, stops[-1], keep=False)
-    progress, seen = driver.progress, []
-    changing = [system.parameters.index(name) for name in system.changing]
-    least = np.where(system.mask(system.unbounded), -np.inf, 0.0)[:, None]
+    stops: Array, extras: ExtraRows | None, integrator: Integrator, batch: Batch, runs: Indices
+) -> _Attempt[Array]:
+    """One attempt at `Engine.visit`. `batch` holds only `runs`, and `stops` every run."""
+    system = batch.system
+    stops = stops[:, runs]
+    driver = Driver(smooth_form(system, ()), batch, integrator, horizon=stops[-1], keep=False)
+    changing_rows = [system.parameters.index(name) for name in system.changing]
+    # What is left below zero in an empty compartment is the solver's error.
+    lowest = np.where(system.mask(system.unbounded), -np.inf, 0.0)[:, None]
+    at_stops = []
     for stop in stops:
         driver.advance_to(stop)
-        # What is left below zero in an empty compartment is the solver's rounding.
-        rows = [np.maximum(progress.states, least), progress.constants[changing]]
-        seen.append(np.vstack(rows + ([extras(driver)] if extras else [])))
-    return progress.failed, progress.retry, (np.stack(seen, axis=1), progress.errors)
+        rows = [
+            np.maximum(driver.run_state.states, lowest),
+            driver.run_state.constants[changing_rows],
+        ]
+        if extras is not None:
+            rows.append(extras(driver))
+        at_stops.append(np.vstack(rows))
+    return _attempt(driver, np.stack(at_stops, axis=1))
 
 
 def named(batch: Batch, rows: Array) -> dict[str, Any]:

@@ -8,10 +8,15 @@ import numpy as np
 from epirepro.model.formulas.numeric import Array
 
 Ranges = Mapping[str, tuple[float, float]]
+# Over a ratio of two decades or more, even samples would all but miss the low end.
+LOGARITHMIC_RATIO = 100
 
 
 def unit_samples(dimensions: int, count: int, seed: int, chunk: int) -> Iterator[Array]:
-    """A scrambled Sobol sequence, `chunk` points at a time, with a row for each dimension."""
+    """A scrambled Sobol sequence, `chunk` points at a time, with a row for each dimension.
+
+    Sobol, USSR Computational Mathematics and Mathematical Physics 7 (1967).
+    """
     from scipy.stats import qmc  # slow to load, and most commands never sample
 
     sequence = qmc.Sobol(dimensions, rng=np.random.default_rng(seed))
@@ -23,14 +28,15 @@ def unit_samples(dimensions: int, count: int, seed: int, chunk: int) -> Iterator
 
 
 def spread(unit: Array, low: float, high: float) -> Array:
-    """Evenly or, over a positive range of two decades or more, evenly in the logarithm."""
-    if low > 0 and high / low >= 100:
+    """Points of [0, 1], spread evenly over a range, or over the logarithm of a wide one."""
+    if low > 0 and high / low >= LOGARITHMIC_RATIO:
         return np.asarray(low * (high / low) ** unit)
     return low + (high - low) * unit
 
 
 def sample(ranges: Ranges, count: int, seed: int) -> dict[str, Array]:
-    unit = next(unit_samples(len(ranges), count, seed, count))
+    """`count` points that fill the ranges, by name."""
+    unit = next(unit_samples(len(ranges), count, seed, chunk=count))
     return {
         name: spread(row, *ends) for row, (name, ends) in zip(unit, ranges.items(), strict=True)
     }

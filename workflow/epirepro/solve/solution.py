@@ -9,15 +9,18 @@ import numpy as np
 from epirepro.model.formulas.expressions import TIME
 from epirepro.model.formulas.numeric import Array, Indices, Mask
 from epirepro.solve.prepare.switches import SAME_MOMENT
-from epirepro.solve.stepping.dense_output import Steps
+from epirepro.solve.stepping.dense_output import DenseOutput
 from epirepro.solve.stepping.schedule import Mark
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A run that failed has its cause in `errors`, and one step of NaN."""
+    """The dense output of a batch of runs, with the moments of their events and switches.
 
-    steps: Steps
+    A run that failed has its cause in `errors`, and one step of NaN.
+    """
+
+    steps: DenseOutput
     errors: dict[int, str]
     marks: list[Mark]
 
@@ -28,6 +31,7 @@ class Solution:
 
     @cached_property
     def last(self) -> Indices:
+        """Each run's last step, which has no length and is its end."""
         return np.append(self.first[1:] - 1, len(self.steps) - 1)
 
     @cached_property
@@ -36,13 +40,20 @@ class Solution:
 
     def at(self, times: Array) -> dict[str, Any]:
         """Every name's value at `times`, with the axes (times, runs); after any event there."""
-        steps, runs = self.steps, np.broadcast_to(np.arange(len(self.first)), times.shape).ravel()
+        runs = np.broadcast_to(np.arange(len(self.first)), times.shape).ravel()
         moments = times.ravel()
-        # Complex numbers sort by their real part first.
-        keys = runs + 1j * np.nan_to_num(moments) * (1 + 2 * SAME_MOMENT)
-        chosen = np.searchsorted(steps.run + 1j * steps.start, keys, "right") - 1
-        chosen = np.where(moments > 0, chosen, self.first[runs])
-        length = steps.length[chosen]
-        shares = (moments - steps.start[chosen]) / np.where(length > 0, length, np.inf)
-        values = steps.values(chosen, shares.clip(0, 1))
-        return {name: x.reshape(times.shape) for name, x in values.items()} | {TIME.name: times}
+        step = self._step_at(runs, moments)
+        length = self.steps.length[step]
+        shares = (moments - self.steps.start[step]) / np.where(length > 0, length, np.inf)
+        values = self.steps.values(step, shares.clip(0, 1))
+        shaped = {name: value.reshape(times.shape) for name, value in values.items()}
+        return shaped | {TIME.name: times}
+
+    def _step_at(self, runs: Indices, moments: Array) -> Indices:
+        """The last step of each run to have begun by that moment. At time zero it is the start."""
+        # Complex numbers sort by their real part first, so one search goes by run and then by time.
+        starts = self.steps.run + 1j * self.steps.start
+        # A step that begins within rounding error of the moment has begun.
+        wanted = runs + 1j * np.nan_to_num(moments) * (1 + 2 * SAME_MOMENT)
+        step = np.searchsorted(starts, wanted, "right") - 1
+        return np.where(moments > 0, step, self.first[runs])

@@ -17,9 +17,11 @@ from epirepro.solve.ensemble import Engine, EngineName, heyoka_engine
 from epirepro.solve.sampling import Ranges, unit_samples
 from epirepro.solve.trajectory import require_positive
 
+# Looser than a single run's, for speed. The engines tighten it for a run that needs more.
 TOLERANCE = 1e-8
 # Chunks bound the memory. SciPy takes small ones, so that its progress shows.
-SLOW_CHUNK, CHUNK = 2**10, 2**15
+HEYOKA_CHUNK = 2**15
+SCIPY_CHUNK = 2**10
 
 
 def sweep(
@@ -49,17 +51,19 @@ def sweep(
 def sweep_chunks(
     model: Model, vary: Ranges, samples: int, until: float, seed: int, engine: Engine
 ) -> Iterator[pd.DataFrame]:
+    """The table of `sweep`, some rows at a time."""
     _check(model, vary, samples, until, seed, engine)
     low, high = np.array(list(vary.values()), dtype=float).T[..., None]
     columns = [*vary, *(f"{state}_final" for state in model.states)]
+    chunk = HEYOKA_CHUNK if engine.name != "scipy" and heyoka_engine() else SCIPY_CHUNK
     with progress_bar(
         total=samples, unit=" runs", unit_scale=True, delay=2, mininterval=1
     ) as progress:
-        chunk = CHUNK if engine.name != "scipy" and heyoka_engine() else SLOW_CHUNK
         for unit in unit_samples(len(vary), samples, seed, chunk):
             inputs = low + (high - low) * unit
             batch = model.batch(dict(zip(vary, inputs, strict=True)))
-            final = engine.solve(batch, np.full((1, len(batch)), float(until)))[:, 0]
+            one_stop = np.full((1, len(batch)), float(until))
+            final = engine.solve(batch, one_stop).squeeze(axis=1)
             progress.update(len(batch))
             yield pd.DataFrame(np.vstack([inputs, final]).T, columns=columns)
 

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,15 @@ from epirepro.base.errors import InputError, SolveError, unknown
 from epirepro.model.formulas.expressions import TIME
 from epirepro.model.formulas.numeric import Array, evaluate
 from epirepro.model.model import Model
-from epirepro.solve.engines.lsoda.engine import DEEPEST_PLAIN
+from epirepro.solve.engines.lsoda.engine import PLAIN_INFECTED_TOLERANCE
 from epirepro.solve.ensemble import TOLERANCE, Engine
 from epirepro.solve.solution import Solution
 
-ROWS_AT_ONCE = 100_000
+DEFAULT_INTERVALS = 500  # between the rows of a table
+ROWS_AT_ONCE = 100_000  # bounds the memory of a long table
+MOST_DRAWN_STEPS = 20_000  # more than a plot can show
+# A time this much smaller is clear of rounding error, and too close for a plot or table to show.
+JUST_BEFORE = 1 - 1e-12
 
 
 def simulate(
@@ -35,16 +39,18 @@ def simulate(
 
 
 def row_times(until: float, step: float | None) -> Array:
+    """The times of a table's rows: the multiples of `step`, and then `until`."""
     require_positive("until", until)
     if step is None:
-        return np.linspace(0, until, 501)
+        return np.linspace(0, until, DEFAULT_INTERVALS + 1)
     require_positive("step", step)
     if until / step > limits.OUTPUT_ROWS:
         raise InputError(
             f"a step of {step:g} up to {until:g} gives more rows than the limit of "
             f"{limits.OUTPUT_ROWS:,}; take a larger step"
         )
-    return np.append(step * np.arange(math.ceil(until / step * (1 - 1e-12))), until)
+    rows_before_the_end = math.ceil(until / step * JUST_BEFORE)
+    return np.append(step * np.arange(rows_before_the_end), until)
 
 
 def require_positive(name: str, value: float) -> None:
@@ -61,20 +67,26 @@ def require_showable(model: Model, names: Iterable[str]) -> None:
 def solve_run(
     model: Model, until: float, tolerance: float = TOLERANCE, watched: tuple[sp.Expr, ...] = ()
 ) -> Solution:
+    """The dense output of one run, by LSODA. Raises SolveError if the run fails."""
     solution = Engine("scipy", tolerance).solution(model.batch(), np.array([until], float), watched)
     if solution.errors:
         raise SolveError(f"{model.name}: {solution.errors[0]}")
-    steps, depth = solution.steps, DEEPEST_PLAIN / tolerance
-    for row in dict.fromkeys(
-        row for coordinates in steps.coordinate_systems for row in coordinates.exposed
-    ):
-        values = steps.at_starts()[model.states[row]]
-        if values[-1] < depth < values.max() and not model.system.events:
-            message = (
-                f"{model.states[row]} sinks below {depth:g}, where the solver loses track of it"
-            )
+    if not model.system.events:  # an event may empty a state on purpose
+        for message in _lost_states(solution, model, tolerance):
             warnings.warn(message, RuntimeWarning, stacklevel=2)
     return solution
+
+
+def _lost_states(solution: Solution, model: Model, tolerance: float) -> Iterator[str]:
+    """A warning for each plain infected state that ends too low for relative error control."""
+    steps = solution.steps
+    depth = PLAIN_INFECTED_TOLERANCE / tolerance
+    rows = (row for coordinates in steps.coordinate_systems for row in coordinates.plain_infected)
+    for row in dict.fromkeys(rows):
+        state = model.states[row]
+        values = steps.at_starts([state])[state]
+        if values[-1] < depth < values.max():
+            yield f"{state} sinks below {depth:g}, where the solver loses track of it"
 
 
 def tabulate(solution: Solution, model: Model, times: Array, show: Iterable[str]) -> pd.DataFrame:
@@ -83,21 +95,23 @@ def tabulate(solution: Solution, model: Model, times: Array, show: Iterable[str]
     parts = []
     for first in range(0, len(times), ROWS_AT_ONCE):
         moments = times[first : first + ROWS_AT_ONCE, None]
-        values, blank = solution.at(moments), np.zeros(moments.shape)
-        parts.append(np.hstack([evaluate(f, values) + blank for f in formulas.values()]))
+        values = solution.at(moments)
+        full_column = np.zeros(moments.shape)  # a constant formula gives one number
+        columns = [evaluate(formula, values) + full_column for formula in formulas.values()]
+        parts.append(np.hstack(columns))
     return pd.DataFrame(np.vstack(parts), columns=list(formulas))
 
 
 def marks_of(solution: Solution) -> list[tuple[float, str]]:
     """The time and any label of each event, and of each switch of a condition, in one run."""
-    labelled = {time for _, time, label in solution.marks if label}
-    marks = ((time, label) for _, time, label in solution.marks if label or time not in labelled)
-    return list(dict.fromkeys(marks))
+    labelled_times = {mark.time for mark in solution.marks if mark.label}
+    shown = [mark for mark in solution.marks if mark.label or mark.time not in labelled_times]
+    return list(dict.fromkeys((mark.time, mark.label) for mark in shown))
 
 
 def drawing_times(solution: Solution, times: Array) -> Array:
-    """With the solver's own times too, so that a plot shows every jump and pulse."""
-    jumps = np.array([time for _, time, _ in solution.marks])
+    """`times`, the solver's steps and both sides of each jump, so that a plot misses nothing."""
+    jumps = np.array([mark.time for mark in solution.marks])
     starts = solution.steps.start
-    own = starts[:: len(starts) // 20_000 + 1]
-    return np.unique(np.concatenate([times, own, jumps, jumps * (1 - 1e-12)]))
+    stride = len(starts) // MOST_DRAWN_STEPS + 1
+    return np.unique(np.concatenate([times, starts[::stride], jumps, jumps * JUST_BEFORE]))

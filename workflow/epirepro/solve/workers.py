@@ -15,6 +15,7 @@ from epirepro.model.formulas.numeric import Array, Indices
 from epirepro.model.model import Batch
 from epirepro.model.system import System
 
+# Fewer runs than this do not repay the start of a process.
 FEWEST_PER_PROCESS = 100
 Result = TypeVar("Result")
 
@@ -28,11 +29,14 @@ def in_processes(
         return [(runs, work(batch if len(runs) == len(batch) else batch[runs], runs))]
     from loky import get_reusable_executor  # most commands never need it
 
-    pool, system = get_reusable_executor(workers), _pickled(batch.system)
+    pool = get_reusable_executor(workers)
+    system = _pickled(batch.system)
     shares = np.array_split(runs, workers)
     jobs = [
-        pool.submit(_work_on, work, system, batch.parameters[:, own], batch.initial[:, own], own)
-        for own in shares
+        pool.submit(
+            _work_on, work, system, batch.parameters[:, share], batch.initial[:, share], share
+        )
+        for share in shares
     ]
     return [(share, job.result()) for share, job in zip(shares, jobs, strict=True)]
 

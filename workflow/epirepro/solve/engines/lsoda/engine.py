@@ -1,133 +1,204 @@
-"""One run at a time with SciPy's LSODA, which switches by itself to a stiff method."""
+"""One run at a time with SciPy's LSODA, which switches by itself to a stiff method.
+
+It uses Adams methods while a problem is not stiff, and backward differentiation formulas while it
+is. Petzold, SIAM Journal on Scientific and Statistical Computing 4 (1983).
+"""
 
 import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy  # it loads `integrate` when that is first used, which ensembles seldom do
 
 from epirepro.model.formulas.numeric import Array
-from epirepro.solve.engines.lsoda.program import compiled
-from epirepro.solve.engines.piece import Advance, Piece
-from epirepro.solve.engines.step_limits import longest_steps, rounding_floors
+from epirepro.solve.engines.lsoda.program import compile_rates
+from epirepro.solve.engines.lsoda.scipy_internals import (
+    odeint_succeeded,
+    require_scipy_internals,
+    step_polynomials,
+)
+from epirepro.solve.engines.piece import Piece, PieceResult, StepPolynomials
+from epirepro.solve.engines.step_limits import least_tolerances, longest_log_steps
 from epirepro.solve.prepare.coordinates import Coordinates, Kind
 
-MOST_STEPS = 1_000_000
-# An infected state with no coordinate of its own is under relative error control down to here.
-DEEPEST_PLAIN = 1e-200
-POWERS = 13  # LSODA's highest order is 12
-BLOCK = 256
-# From powers of the time before a step's end to powers of the time since its start.
-_RECENTRE = np.array(
-    [[math.comb(k, j) * (-1.0) ** (j + k) for k in range(POWERS)] for j in range(POWERS)]
-)
-_SUCCESS = "Integration successful."  # odeint gives its status only in words
+# A run that needs more steps is taken to explode.
+MOST_LSODA_STEPS = 1_000_000
+# The steps taken one by one, at a time, when the piece names no block.
+DEFAULT_BLOCK = 1024
+
+# SciPy raises any relative tolerance below 100 machine epsilons, with a warning.
+LEAST_RELATIVE_TOLERANCE = 3e-14
+# A plain count is under relative error control down to this share of the population.
+SMALLEST_RESOLVED_COUNT = 1e-4
+# The same for a system with `allow_negative`, whose absolute tolerance is thus a million times
+# tighter. Such a system comes from SBML, whose species share no scale: one may peak at a millionth
+# of a millionth of another. `allow_negative` also narrows what dense output rounds to zero.
+SMALLEST_RESOLVED_SPECIES = 1e-10
+# The absolute tolerance of a plain infected state, which keeps its digits nearly down to here.
+PLAIN_INFECTED_TOLERANCE = 1e-200
+
+# LSODA's own choice of a first step underflows if a variable and its tolerance are both below this.
+VANISHING = 1e-100
+# The first step is then this share of the longest, and the block is longer so that it can grow.
+TINY_FIRST_STEP = 1e-110
+STEPS_TO_GROW = 256
+
 GAVE_UP = "the solver gave up at t = {t}; look for a state that explodes"
-
-
-@cache
-def _tolerances(coordinates: Coordinates, tolerance: float) -> tuple[Array, Array]:
-    """An absolute error in a logarithm is a relative error in the state."""
-    relative = np.full(len(coordinates.variables), 3e-14)  # the least that LSODA accepts
-    absolute = np.full(len(coordinates.variables), tolerance)
-    # SBML's species share no scale: one may peak at a millionth of a millionth of another.
-    finest = 1e-10 if coordinates.system.allow_negative else 1e-4
-    for row, (state, kind) in enumerate(
-        zip(coordinates.system.states, coordinates.kinds, strict=True)
-    ):
-        if kind not in (Kind.LOG, Kind.LOGIT):
-            relative[row] = tolerance
-            absolute[row] = tolerance * (1 if state in coordinates.system.signed else finest)
-    absolute[list(coordinates.exposed)] = DEEPEST_PLAIN
-    return relative, absolute
 
 
 @dataclass(frozen=True)
 class Lsoda:
-    """`capped` limits the step, which few runs need and which makes long ones much slower."""
+    """The LSODA integrator.
+
+    `capped` limits the rise of a logarithm in one step. Few runs need that, and it makes long ones
+    much slower.
+    """
 
     tolerance: float
     capped: bool = False
-    most_steps: int = MOST_STEPS
+    most_steps: int = MOST_LSODA_STEPS
     most_pieces: float = math.inf
 
-    def advance(self, piece: Piece) -> Advance:
-        coordinates, program = piece.coordinates, compiled(piece.coordinates)
-        coefficients = piece.evaluated(program.coefficients)
-        longest = piece.longest_step
+    def advance(self, piece: Piece) -> PieceResult:
+        require_scipy_internals()
+        coordinates = piece.coordinates
+        longest_step = piece.longest_step
         if self.capped:
-            longest = np.minimum(longest, longest_steps(piece.batch()))
-            if not (piece.duration < longest * self.most_steps).all():
-                return Advance.refused(piece, GAVE_UP)
+            longest_step = np.minimum(longest_step, longest_log_steps(piece.batch()))
+            if not (piece.duration < longest_step * self.most_steps).all():
+                return PieceResult.refused(piece, GAVE_UP)
+        rates = compile_rates(coordinates)
+        coefficients = piece.evaluate(rates.coefficients)
         relative, absolute = _tolerances(coordinates, self.tolerance)
-        floors = np.maximum(absolute[:, None], rounding_floors(piece))
-        done, taken = Advance(piece.variables.copy(), np.zeros(len(longest))), []
+        absolute = np.maximum(absolute[:, None], least_tolerances(piece))
+        # The least tolerances hold for a while only, so a run that may have them comes back for
+        # new ones after each block.
+        may_import = bool(coordinates.plain_infected) and coordinates.system.forced
+        in_blocks = piece.block is not None or may_import
+
+        result = PieceResult(piece.variables.copy(), np.zeros(len(piece)))
+        steps: list[Any] = []
+        run_of_step: list[int] = []
         for run, start in enumerate(piece.variables.T):
-            # LSODA's own first step underflows when a state at zero has relative control.
-            at_zero = (floors[:, run] + np.abs(start) < 1e-100).any()
-            solve = _Run(
-                program.bound(coefficients[:, run].tolist()),
-                start.copy(),
-                float(piece.duration[run]),
-                float(longest[run]),
-                float(min(piece.duration[run], longest[run])) * 1e-110 if at_zero else 0.0,
-                relative,
-                floors[:, run].copy(),
+            problem = _InitialValueProblem(
+                rates=rates.bind(coefficients[:, run].tolist()),
+                start=start.copy(),
+                duration=float(piece.duration[run]),
+                longest_step=float(longest_step[run]),
+                relative_tolerance=relative,
+                absolute_tolerance=absolute[:, run].copy(),
             )
-            # A floor holds for a while only, so a run that has one comes back for the next.
-            blocks = piece.block is not None or (coordinates.exposed and coordinates.system.forced)
-            end, too_long = (None, False) if blocks else solve.at_once(self.most_steps)
-            if end is not None:
-                done.variables[:, run], done.elapsed[run] = end, piece.duration[run]
-                continue
-            count = 4 * BLOCK if piece.block is None else piece.block[run]
-            if at_zero and piece.block is not None:  # the first steps are then very short
-                count += BLOCK
-            solver, steps, error = solve.by_steps(count)
-            done.variables[:, run], done.elapsed[run] = solver.y, solver.t
-            if error or (not blocks and solver.status == "running"):
-                done.errors[run] = error or GAVE_UP
-                if too_long and not error:  # shorter steps would only be more
-                    done.too_long.add(run)
-            taken += [(run, step) for step in steps]
-        done.steps = _polynomials(taken, len(coordinates.variables))
-        # A stiff step's linear algebra leaks rounding into states that cannot move.
-        fixed = [row for row, kind in enumerate(coordinates.kinds) if kind is Kind.FIXED]
-        runs, *_, powers = done.steps
-        powers[:, fixed] = 0.0
-        powers[0, fixed], done.variables[fixed] = (
-            piece.variables[fixed][:, runs],
-            piece.variables[fixed],
-        )
-        return done
+            if in_blocks:
+                stepped = problem.solve_by_steps(_block_size(piece, run, problem))
+                error = stepped.error
+            else:
+                end, out_of_steps = problem.solve_at_once(self.most_steps)
+                if end is not None:
+                    result.variables[:, run] = end
+                    result.elapsed[run] = problem.duration
+                    continue
+                # Single steps show where and why it failed.
+                stepped = problem.solve_by_steps(DEFAULT_BLOCK)
+                error = stepped.error
+                if error is None and not stepped.finished:
+                    error = GAVE_UP
+                    if out_of_steps:  # an attempt with shorter steps would only need more
+                        result.out_of_steps.add(run)
+            result.variables[:, run] = stepped.variables
+            result.elapsed[run] = stepped.elapsed
+            if error is not None:
+                result.errors[run] = error
+            steps += stepped.steps
+            run_of_step += [run] * len(stepped.steps)
+
+        polynomials = step_polynomials(steps, len(coordinates.variables))
+        result.steps = StepPolynomials(np.array(run_of_step, dtype=np.intp), *polynomials)
+        _restore_fixed_states(piece, result.variables, result.steps)
+        return result
+
+
+@cache
+def _tolerances(coordinates: Coordinates, tolerance: float) -> tuple[Array, Array]:
+    """The relative and the absolute tolerance of each variable.
+
+    An absolute error in a logarithm is a relative error in the state. So a logarithm or a logit is
+    under absolute control alone, as far as LSODA allows.
+    """
+    system = coordinates.system
+    relative = np.full(len(coordinates.variables), LEAST_RELATIVE_TOLERANCE)
+    absolute = np.full(len(coordinates.variables), tolerance)
+    smallest = SMALLEST_RESOLVED_SPECIES if system.allow_negative else SMALLEST_RESOLVED_COUNT
+    for row, (state, kind) in enumerate(zip(system.states, coordinates.kinds, strict=True)):
+        if kind in (Kind.LOG, Kind.LOGIT):
+            continue
+        relative[row] = tolerance
+        if state not in system.signed:  # one that passes through zero has no digits to keep there
+            absolute[row] = tolerance * smallest
+    absolute[list(coordinates.plain_infected)] = PLAIN_INFECTED_TOLERANCE
+    return relative, absolute
+
+
+def _block_size(piece: Piece, run: int, problem: "_InitialValueProblem") -> int:
+    if piece.block is None:
+        return DEFAULT_BLOCK
+    return int(piece.block[run]) + (0 if problem.first_step() is None else STEPS_TO_GROW)
+
+
+def _restore_fixed_states(piece: Piece, ends: Array, steps: StepPolynomials) -> None:
+    """Undo the rounding that a stiff step's linear algebra leaks into states that cannot move."""
+    fixed = piece.coordinates.rows_of(Kind.FIXED)
+    ends[fixed] = piece.variables[fixed]
+    steps.coefficients[:, fixed] = 0.0
+    steps.coefficients[0, fixed] = piece.variables[fixed][:, steps.run]
+
+
+class _Stepped(NamedTuple):
+    """Where a run stands after some single steps."""
+
+    variables: Array
+    elapsed: float
+    finished: bool
+    steps: list[Any]  # SciPy's dense output of each
+    error: str | None
 
 
 @dataclass(frozen=True)
-class _Run:
+class _InitialValueProblem:
+    """One run of a piece, as SciPy takes it."""
+
     rates: Callable[[float, Array], list[float]]
     start: Array
     duration: float
     longest_step: float
-    first_step: float
-    relative: Array
-    absolute: Array
+    relative_tolerance: Array
+    absolute_tolerance: Array
 
-    def at_once(self, most_steps: int) -> tuple[Array | None, bool]:
-        """The end alone, several times faster, or None; and whether the steps ran out."""
+    def first_step(self) -> float | None:
+        """The length of the first step, or None if LSODA can choose it."""
+        if (self.absolute_tolerance + np.abs(self.start) < VANISHING).any():
+            return min(self.duration, self.longest_step) * TINY_FIRST_STEP
+        return None
+
+    def solve_at_once(self, most_steps: int) -> tuple[Array | None, bool]:
+        """The variables at the end, or None on a failure; and whether the steps ran out.
+
+        It gives no dense output, and is several times faster than single steps.
+        """
         try:
             with warnings.catch_warnings(action="ignore", category=scipy.integrate.ODEintWarning):
-                states, report = scipy.integrate.odeint(
+                (_, end), report = scipy.integrate.odeint(
                     self.rates,
                     self.start,
                     [0.0, self.duration],
-                    rtol=self.relative,
-                    atol=self.absolute,
-                    tcrit=[self.duration],
-                    h0=self.first_step,
+                    rtol=self.relative_tolerance,
+                    atol=self.absolute_tolerance,
+                    tcrit=[self.duration],  # the rates may have no value beyond the piece
+                    # For these two, zero leaves the choice to LSODA.
+                    h0=self.first_step() or 0.0,
                     hmax=self.longest_step if math.isfinite(self.longest_step) else 0.0,
                     mxstep=most_steps,
                     tfirst=True,
@@ -135,41 +206,35 @@ class _Run:
                 )
         except (ArithmeticError, ValueError):
             return None, False
-        if report["message"] == _SUCCESS and np.isfinite(states[1]).all():
-            return states[1], False
-        return None, bool(report["nst"][0] >= most_steps)
+        if odeint_succeeded(report) and np.isfinite(end).all():
+            return end, False
+        (steps_taken,) = report["nst"]
+        return None, bool(steps_taken >= most_steps)
 
-    def by_steps(self, count: int) -> tuple[Any, list[Any], str]:
-        """The solver where it stopped, the dense output of each step, and any failure."""
+    def solve_by_steps(self, most_steps: int) -> _Stepped:
+        """Take single steps, until the end, a failure or `most_steps` of them."""
         solver = scipy.integrate.LSODA(
             self.rates,
             0.0,
             self.start,
             self.duration,
-            first_step=self.first_step or None,
+            first_step=self.first_step() or None,  # it may have underflowed to zero
             max_step=self.longest_step,
-            rtol=self.relative,
-            atol=self.absolute,
+            rtol=self.relative_tolerance,
+            atol=self.absolute_tolerance,
         )
         steps: list[Any] = []
+        error = None
         try:
             with warnings.catch_warnings(action="ignore"):  # the status says the same
-                while solver.status == "running" and len(steps) < count:
+                while solver.status == "running" and len(steps) < most_steps:
                     solver.step()
                     stuck = solver.status == "failed" or solver.t == solver.t_old
+                    # For a few variables, Python's sum is quicker than a call of NumPy.
                     if stuck or not math.isfinite(sum(solver.y.tolist())):
-                        return solver, steps, GAVE_UP
+                        error = GAVE_UP
+                        break
                     steps.append(solver.dense_output())
-        except (ArithmeticError, ValueError) as error:
-            return solver, steps, f"a rate has no real value after t = {{t}} ({error})"
-        return solver, steps, ""
-
-
-def _polynomials(taken: list[tuple[int, Any]], size: int) -> tuple[Any, Array, Array, Array]:
-    """LSODA's dense output is the Nordsieck array `yh`, in steps of `h` from the step's end."""
-    nordsieck = np.zeros((len(taken), size, POWERS))
-    for row, (_, step) in zip(nordsieck, taken, strict=True):
-        row[:, : step.yh.shape[1]] = step.yh
-    runs, start, end, unit = np.reshape([(n, s.t_old, s.t, s.h) for n, s in taken], (-1, 4)).T
-    nordsieck *= ((end - start) / unit)[:, None, None] ** np.arange(POWERS)
-    return runs.astype(np.intp), start, end - start, np.einsum("jk,nvk->jvn", _RECENTRE, nordsieck)
+        except (ArithmeticError, ValueError) as cause:
+            error = f"a rate has no real value after t = {{t}} ({cause})"
+        return _Stepped(solver.y, solver.t, solver.status == "finished", steps, error)

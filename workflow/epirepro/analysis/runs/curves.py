@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from epirepro.model.formulas.expressions import symbol
-from epirepro.model.formulas.numeric import Array, Indices, evaluate, names_in
+from epirepro.analysis.runs.counters import with_counters
+from epirepro.model.formulas.numeric import Array, Indices, Mask, evaluate, names_in
 from epirepro.model.model import Batch
 from epirepro.model.system import System
 from epirepro.solve.ensemble import TOLERANCE, Engine
@@ -19,10 +19,11 @@ from epirepro.solve.stepping.dense_output import SAMPLES, Outline, firsts
 
 # A wave counts when it rises this far above its surroundings, as a share of the highest value.
 WAVE_PROMINENCE = 0.001
-# A curve that only falls or only rises peaks at an end, whatever the solver's rounding does.
-ROUNDING = 1e-10
+# An end within this share of the highest value is the peak. So a curve that only falls or only
+# rises peaks at an end, whatever the solver's rounding does.
+PEAK_TIE = 1e-10
+# In its unit. A larger counter loosens the tolerance of the other states, so it is solved again.
 LARGEST_COUNTER = 10
-TOTAL, UNIT = "#total", "#unit"
 
 
 def undefined_with(other: Array, values: Any) -> Array:
@@ -32,63 +33,83 @@ def undefined_with(other: Array, values: Any) -> Array:
 
 @dataclass(frozen=True)
 class Curve:
+    """A formula against time in each run, from the solver's dense output and not from a grid."""
+
     solution: Solution
     formula: sp.Expr
 
-    @cached_property
-    def outline(self) -> Outline:
-        return self.solution.steps.outline(self.formula)
-
-    @cached_property
-    def runs(self) -> Indices:
-        return self.solution.steps.run[self.outline.step]
-
-    @cached_property
-    def starts(self) -> Indices:
-        """Where each run's points begin."""
-        return self.solution.first * len(SAMPLES)
-
-    def lowest(self) -> Array:
-        return -Curve(self.solution, -self.formula).peak()
-
     def peak(self) -> Array:
+        """The highest value in each run."""
         return self.at_peak(self.formula)
 
     def at_peak(self, quantity: sp.Expr) -> Array:
+        """The value of another quantity at the moment of the peak."""
         return undefined_with(self._highest, evaluate(quantity, self.state_at_peak))
 
     @cached_property
-    def _highest(self) -> Array:
-        return np.maximum.reduceat(self.outline.value, self.starts)
-
-    @cached_property
     def state_at_peak(self) -> dict[str, Any]:
-        outline, highest = self.outline, self._highest
-        points = firsts(self.runs, ~(outline.value < highest[self.runs]))
-        for end in (self.solution.last * len(SAMPLES), self.starts):
+        """Each name's value at the peak. In a tie the start wins, then the end, then the first."""
+        outline = self._outline
+        highest = self._highest
+        # "Not lower" is also true of NaN, so that a failed run has a point too.
+        not_lower = ~(outline.value < highest[self._run_of_point])
+        peaks = firsts(self._run_of_point, not_lower)
+        final_points = self.solution.last * len(SAMPLES)
+        for ends in (final_points, self._first_points):
             with np.errstate(invalid="ignore"):
-                as_high = outline.value[end] >= highest - ROUNDING * np.abs(highest)
-            points = np.where(as_high, end, points)
-        return self.solution.steps.values(outline.step[points], outline.share[points])
+                tied = outline.value[ends] >= highest - PEAK_TIE * np.abs(highest)
+            peaks = np.where(tied, ends, peaks)
+        return self.solution.steps.values(outline.step[peaks], outline.share[peaks])
 
     def waves(self) -> Array:
+        """The number of local maxima with a topographic prominence of `WAVE_PROMINENCE`."""
         from scipy.signal import find_peaks  # slow to load, and few claims count waves
 
-        curves = np.split(self.outline.value, self.starts[1:])
-        counts = [len(find_peaks(c, prominence=WAVE_PROMINENCE * c.max())[0]) for c in curves]
+        counts = []
+        for heights in np.split(self._outline.value, self._first_points[1:]):
+            peaks, _ = find_peaks(heights, prominence=WAVE_PROMINENCE * heights.max())
+            counts.append(len(peaks))
         return undefined_with(self._highest, counts)
 
     def longest_lull(self, level: Array) -> Array:
         """The longest time spent below `level` that ends with a rise above it."""
-        steps, outline, runs = self.solution.steps, self.outline, self.runs
-        above = outline.value >= level[runs]
-        points = 1 + np.flatnonzero((above[1:] != above[:-1]) & (runs[1:] == runs[:-1]))
-        shares = steps.crossing(self.formula, outline, points, level[runs[points]])
-        times = steps.start[outline.step[points]] + shares * steps.length[outline.step[points]]
-        before = np.where(np.diff(runs[points], prepend=-1) == 0, np.roll(times, 1), 0.0)
+        steps = self.solution.steps
+        outline = self._outline
+        above = outline.value >= level[self._run_of_point]
+        changes_side = above[1:] != above[:-1]
+        same_run = self._run_of_point[1:] == self._run_of_point[:-1]
+        past_crossings = 1 + np.flatnonzero(changes_side & same_run)
+
+        # From here on, there is an entry for each crossing of the level.
+        runs = self._run_of_point[past_crossings]
+        crossed_steps = outline.step[past_crossings]
+        shares = steps.crossing(self.formula, outline, past_crossings, level[runs])
+        times = steps.start[crossed_steps] + shares * steps.length[crossed_steps]
+        first_of_run = np.diff(runs, prepend=-1) != 0
+        previous_times = np.where(first_of_run, 0.0, np.roll(times, 1))
+        lulls = np.where(above[past_crossings], times - previous_times, 0.0)
+
         longest = np.zeros(len(level))
-        np.maximum.at(longest, runs[points], np.where(above[points], times - before, 0.0))
+        np.maximum.at(longest, runs, lulls)
         return undefined_with(self._highest + level, longest)
+
+    @cached_property
+    def _outline(self) -> Outline:
+        """Points of all the runs, end to end, between which the formula is monotonic."""
+        return self.solution.steps.outline(self.formula)
+
+    @cached_property
+    def _run_of_point(self) -> Indices:
+        return self.solution.steps.run[self._outline.step]
+
+    @cached_property
+    def _first_points(self) -> Indices:
+        """Where each run begins in the outline."""
+        return self.solution.first * len(SAMPLES)
+
+    @cached_property
+    def _highest(self) -> Array:
+        return np.maximum.reduceat(self._outline.value, self._first_points)
 
 
 @dataclass(frozen=True)
@@ -112,13 +133,13 @@ class Runs:
         """The same runs with further constants, for formulas to use."""
         if not values:
             return self
-        system, batch = _with_parameters(self.batch.system, tuple(values)), self.batch
-        parameters = np.vstack([batch.parameters, *values.values()])
-        return Runs(
-            self.engine, Batch(system, parameters, batch.initial), self.until, self.peaks_of
-        )
+        system = _with_parameters(self.batch.system, tuple(values))
+        parameters = np.vstack([self.batch.parameters, *values.values()])
+        batch = Batch(system, parameters, self.batch.initial)
+        return Runs(self.engine, batch, self.until, self.peaks_of)
 
     def curve(self, formula: sp.Expr) -> Curve:
+        """The formula along the runs, which are solved again if their steps may not resolve it."""
         if formula not in self._curves:
             if needs_watching(formula, self.batch.system):
                 solution = self.engine.solution(self.batch, self.until, (formula,))
@@ -131,46 +152,42 @@ class Runs:
         return self.curve(formula).peak()
 
     def final(self, formula: sp.Expr) -> Array:
+        """The formula at the horizon, where each run's last step begins."""
         last = self.solution.last
-        found = self.solution.steps.value(formula, last, np.zeros(len(last)))
-        return np.where(self.solution.failed, np.nan, found)
+        values = self.solution.steps.value(formula, last, np.zeros(len(last)))
+        return np.where(self.solution.failed, np.nan, values)
 
     def total(self, formula: sp.Expr) -> Array:
-        """The integral, as a further state. Its unit brings it near one, like the others."""
-        batch, solution = self.batch, self.curve(formula).solution
-        steps = solution.steps
-        sizes = np.abs(evaluate(formula, steps.at_starts(names_in(formula))) + np.zeros(len(steps)))
-        unit = np.maximum.reduceat(np.nan_to_num(sizes, posinf=0), solution.first) * self.until
-        unit = np.where(unit > 0, unit, 1.0)
-        counted = Batch(
-            _with_counter(batch.system, formula),
-            np.vstack([batch.parameters, unit]),
-            np.vstack([batch.initial, np.zeros(len(batch))]),
-        )
-        # The runs were counted when they were first solved.
-        engine = replace(
-            self.engine, tolerance=min(self.engine.tolerance, TOLERANCE), tally=Counter()
-        )
-        totals: Array = unit * engine.solve(counted, self.until[None])[-1, 0]
-        # Peaks alone can hide the formula's size, and a large counter would loosen the tolerance.
-        if (large := np.abs(totals) > LARGEST_COUNTER * unit).any():
-            counted.parameters[-1, large] = unit[large] = np.abs(totals[large])
-            again = engine.solve(counted[large], self.until[None, large])
-            totals[large] = unit[large] * again[-1, 0]
+        """The integral of the formula up to the horizon, solved for as a further state."""
+        solution = self.curve(formula).solution
+        # A tally of its own, since the runs were counted when they were first solved.
+        tolerance = min(self.engine.tolerance, TOLERANCE)
+        engine = replace(self.engine, tolerance=tolerance, tally=Counter())
+
+        def integral(unit: Array, runs: Mask | slice) -> Array:
+            batch = with_counters(self.batch, [formula], [unit])[runs]
+            counter = engine.solve(batch, self.until[None, runs])[-1]
+            return np.asarray(unit[runs] * counter[0])
+
+        unit = self._bound_on_integral(formula, solution)
+        totals = integral(unit, slice(None))
+        # With `peaks_of`, the few steps that were kept can hide the formula's size.
+        too_large = np.abs(totals) > LARGEST_COUNTER * unit
+        if too_large.any():
+            unit[too_large] = np.abs(totals[too_large])
+            totals[too_large] = integral(unit, too_large)
         self.engine.tally["failed"] += int((np.isnan(totals) & ~solution.failed).sum())
         return totals
+
+    def _bound_on_integral(self, formula: sp.Expr, solution: Solution) -> Array:
+        """The horizon times the formula's largest size at the start of a step; one if that is 0."""
+        steps = solution.steps
+        values = evaluate(formula, steps.at_starts(names_in(formula)))
+        sizes = np.nan_to_num(np.abs(np.broadcast_to(values, len(steps))), posinf=0)
+        bound = np.maximum.reduceat(sizes, solution.first) * self.until
+        return np.where(bound > 0, bound, 1.0)
 
 
 @cache
 def _with_parameters(system: System, names: tuple[str, ...]) -> System:
     return replace(system, parameters=(*system.parameters, *names))
-
-
-@cache
-def _with_counter(system: System, formula: sp.Expr) -> System:
-    return replace(
-        _with_parameters(system, (UNIT,)),
-        states=(*system.states, TOTAL),
-        signed=(*system.signed, TOTAL),
-        equations={**system.equations, TOTAL: formula / symbol(UNIT)},
-    )

@@ -8,15 +8,24 @@ import pandas as pd
 from epirepro.model.formulas.numeric import Array
 from epirepro.solve.sampling import unit_samples
 
-RESAMPLES = 400
+RESAMPLES = 400  # of the bootstrap, which leaves ten beyond each end of an interval
+INTERVAL_PERCENTILES = (2.5, 97.5)
+# The design's blocks of runs: the samples A and B, and then one block for each input.
+BLOCK_A, BLOCK_B, FIRST_MIXED_BLOCK = range(3)
 
 
 def sobol_design(inputs: int, samples: int, seed: int, runs: range) -> Array:
-    """Some runs of Saltelli's design in the unit cube: A, then B, then A with each row from B."""
-    first, second = next(unit_samples(2 * inputs, samples, seed, samples)).reshape(2, inputs, -1)
+    """Some runs of Saltelli's design in the unit cube, with a row for each input.
+
+    The design is A, then B, then for each input A with that input's row from B. See Saltelli et
+    al. (2010), Computer Physics Communications 181, 259-270.
+    """
+    points = next(unit_samples(2 * inputs, samples, seed, samples))
+    sample_a, sample_b = points.reshape(2, inputs, -1)
     block, column = np.divmod(np.array(runs), samples)
-    from_second = (block == 1) | (block == np.arange(2, inputs + 2)[:, None])
-    return np.where(from_second, second[:, column], first[:, column])
+    mixed_block_of_input = FIRST_MIXED_BLOCK + np.arange(inputs)[:, None]
+    from_b = (block == BLOCK_B) | (block == mixed_block_of_input)
+    return np.where(from_b, sample_b[:, column], sample_a[:, column])
 
 
 def sobol_table(names: list[str], outcomes: Array, seed: int) -> pd.DataFrame:
@@ -25,37 +34,42 @@ def sobol_table(names: list[str], outcomes: Array, seed: int) -> pd.DataFrame:
     The intervals are bootstrap percentiles. They treat the points as independent, which a Sobol
     sequence improves on, so they err on the wide side.
     """
-    from scipy.stats import sobol_indices
+    from scipy.stats import sobol_indices  # slow to load
 
-    blocks = outcomes.reshape(len(names) + 2, 1, -1)
+    blocks = outcomes.reshape(FIRST_MIXED_BLOCK + len(names), 1, -1)
     count = blocks.shape[-1]
 
     def indices(chosen: Array) -> Array:
-        given = {"f_A": chosen[0], "f_B": chosen[1], "f_AB": chosen[2:]}
-        found = sobol_indices(func=given, n=count)
-        return np.array([found.first_order, found.total_order])
+        given = {"f_A": chosen[BLOCK_A], "f_B": chosen[BLOCK_B], "f_AB": chosen[FIRST_MIXED_BLOCK:]}
+        result = sobol_indices(func=given, n=count)
+        return np.array([result.first_order, result.total_order])
 
     # SciPy's own bootstrap of these indices takes no seed.
     random = np.random.default_rng(seed)
     resampled = [indices(blocks[..., random.integers(count, size=count)]) for _ in range(RESAMPLES)]
-    low, high = np.percentile(resampled, [2.5, 97.5], axis=0)
-    columns = {
-        f"{kind}{suffix}": values[row]
-        for row, kind in enumerate(("first", "total"))
-        for suffix, values in (("", indices(blocks.copy())), ("_low", low), ("_high", high))
-    }
-    return pd.DataFrame({"input": names, **columns})
+    low, high = np.percentile(resampled, INTERVAL_PERCENTILES, axis=0)
+    estimates = indices(blocks.copy())  # SciPy centres the outcomes in place
+    table = pd.DataFrame({"input": names})
+    for row, kind in enumerate(("first", "total")):
+        table[kind] = estimates[row]
+        table[f"{kind}_low"] = low[row]
+        table[f"{kind}_high"] = high[row]
+    return table
 
 
 def shapley_values(outcomes: Array) -> Array:
     """Each cause's share of a change: its effect, averaged over every order of applying them.
 
-    `outcomes[n]` is the outcome with those causes applied whose bits are set in n.
+    `outcomes[n]` is the outcome with those causes applied whose bits are set in n. See Shapley
+    (1953), "A value for n-person games".
     """
     causes = len(outcomes).bit_length() - 1
     shares = np.zeros(causes)
     for applied in range(len(outcomes) - 1):
+        # The share of all orders in which a given cause comes straight after the applied ones.
         weight = 1 / (causes * math.comb(causes - 1, applied.bit_count()))
-        for cause in (cause for cause in range(causes) if not applied >> cause & 1):
-            shares[cause] += weight * (outcomes[applied | 1 << cause] - outcomes[applied])
+        for cause in range(causes):
+            bit = 1 << cause
+            if not applied & bit:
+                shares[cause] += weight * (outcomes[applied | bit] - outcomes[applied])
     return shares

@@ -13,7 +13,11 @@ from epirepro.base.numbers import readable
 from epirepro.datafiles.observations import Series
 from epirepro.model.formulas.numeric import Array, Indices
 
-ROUNDING = 1e-6  # of a time, as a share of a period
+SAME_TIME = 1e-6  # times this close, as a share of a period or a span, differ only by rounding
+DAY_DECIMALS = 6  # kept when a time becomes a date, so that rounding cannot change the day
+WHOLE_STEPS = 1e-3  # how near a gap must be to whole steps, since a file rounds its times
+LEAST_SINGLE_STEPS = 0.5  # the share of all gaps that are one step long, in an even series
+NO_INDEX = -1
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Target:
 
 
 def time_text(series: Series, time: float) -> str:
+    """A time of the model, for a message: as a date if the series has dates."""
     if series.origin is None or series.days_per_unit is None:
         return f"t = {readable(time)}"
     date = series.origin + pd.Timedelta(days=round(time * series.days_per_unit))
@@ -36,7 +41,9 @@ def time_text(series: Series, time: float) -> str:
 
 
 def observed(series: Series, name: str, formula: sp.Expr) -> Target:
-    times, values = (series.table[column].to_numpy(dtype=float) for column in ("t", name))
+    """A column that measures the formula at each row's time, from the start on."""
+    times = _column(series, "t")
+    values = _column(series, name)
     rows = np.flatnonzero(~np.isnan(values) & (times >= 0))
     return Target(name, formula, rows, values[rows], times[rows])
 
@@ -44,78 +51,115 @@ def observed(series: Series, name: str, formula: sp.Expr) -> Target:
 def counted(
     series: Series, rates: Mapping[str, sp.Expr], cumulative: bool, dated: str, started: bool
 ) -> tuple[Series, list[Target]]:
-    """The counts, and the series with our notes. Unless `started`, t = 0 may move a period back."""
-    earlier = series.table[series.table["t"] < 0][list(rates)]
-    # Of the rows before the start, only the last can serve, as the base of a running total.
-    kept = slice(max(int((series.table["t"] < 0).sum()) - 1, 0), None)
-    periods = None if series.periods is None else series.periods[kept]
-    series = replace(series, table=series.table[kept].reset_index(drop=True), periods=periods)
-    times, notes = series.table["t"].to_numpy(dtype=float), list(series.notes)
-    if (earlier > 0).any(axis=None):
+    """The series with notes on how it was read, and the columns that count each rate.
+
+    Unless the user has `started` the series at a given time, t = 0 may move a period back.
+    """
+    notes = list(series.notes)
+    before_start = series.table["t"] < 0
+    if (series.table[before_start][list(rates)] > 0).any(axis=None):
         notes.append(
             "The file has cases before the start. The model knows of them only through its initial "
             "state: if they are many, take them out of the susceptible, or start earlier."
         )
-    if series.periods is not None:
-        begin, end = times, times + series.periods
-        if dated == "end":
-            notes.append("The times name whole periods, so --dated end changes nothing.")
-    elif cumulative and dated == "end":
-        begin, end = times, times
-        notes.append("Each total is taken to run up to its row's time.")
-    else:
-        lengths = _spacing(series, dated)
-        begin, end = (times - lengths, times) if dated == "end" else (times, times + lengths)
-        length = " to ".join(dict.fromkeys(map(readable, (lengths.min(), lengths.max()))))
-        notes.append(
-            f"Each row's period {dated}s at its time and lasts {length}, in the model's time."
-        )
-        if dated == "end" and not started:
-            series = _moved(series, float(begin[0]))
-            begin, end = begin - begin[0], end - begin[0]
-            first = time_text(series, end[0])
-            notes.append(f"So t = 0 moves one period back from the first row, which is {first}.")
+    # Of the rows before the start, only the last can serve, as the base of a running total.
+    series = _from_row(series, max(int(before_start.sum()) - 1, 0))
+    series, begin, end = _periods(series, cumulative, dated, started, notes)
+
     targets = []
     for name, rate in rates.items():
-        values = series.table[name].to_numpy(dtype=float)
+        values = _column(series, name)
         rows = np.flatnonzero(~np.isnan(values))
         target = Target(name, rate, rows, values[rows], end[rows], begin[rows])
         if cumulative:
             target = _differenced(series, target, notes)
-        elif gaps := int((begin[rows][1:] - end[rows][:-1] > ROUNDING * np.ptp(end)).sum()):
-            notes.append(f"{name}: gaps between the periods, which are not fitted: {gaps}.")
+        else:
+            pauses = begin[rows][1:] - end[rows][:-1]
+            if gaps := int((pauses > SAME_TIME * np.ptp(end)).sum()):
+                notes.append(f"{name}: gaps between the periods, which are not fitted: {gaps}.")
         targets.append(_from_start(target, notes))
     return replace(series, notes=notes), targets
 
 
-def _moved(series: Series, zero: float) -> Series:
+def _column(series: Series, name: str) -> Array:
+    values: Array = series.table[name].to_numpy(dtype=float)
+    return values
+
+
+def _from_row(series: Series, first: int) -> Series:
+    periods = None if series.periods is None else series.periods[first:]
+    return replace(series, table=series.table[first:].reset_index(drop=True), periods=periods)
+
+
+def _periods(
+    series: Series, cumulative: bool, dated: str, started: bool, notes: list[str]
+) -> tuple[Series, Array, Array]:
+    """The series, whose t = 0 may have moved, and when each row's period begins and ends."""
+    times = _column(series, "t")
+    if series.periods is not None:
+        if dated == "end":
+            notes.append("The times name whole periods, so --dated end changes nothing.")
+        return series, times, times + series.periods
+    if cumulative and dated == "end":
+        notes.append("Each total is taken to run up to its row's time.")
+        return series, times, times
+
+    lengths = _period_lengths(series, dated)
+    shortest = readable(lengths.min())
+    longest = readable(lengths.max())
+    length = shortest if shortest == longest else f"{shortest} to {longest}"
+    notes.append(f"Each row's period {dated}s at its time and lasts {length}, in the model's time.")
+    if dated == "start":
+        return series, times, times + lengths
+    begin = times - lengths
+    if started:
+        return series, begin, times
+
+    zero = float(begin[0])
+    series = _with_zero_at(series, zero)
+    first = time_text(series, times[0] - zero)
+    notes.append(f"So t = 0 moves one period back from the first row, which is {first}.")
+    return series, begin - zero, times - zero
+
+
+def _with_zero_at(series: Series, zero: float) -> Series:
     origin = series.origin
     if origin is not None and series.days_per_unit is not None:
-        origin += pd.Timedelta(days=round(zero * series.days_per_unit, 6))
+        origin += pd.Timedelta(days=round(zero * series.days_per_unit, DAY_DECIMALS))
     return replace(series, table=series.table.assign(t=series.table["t"] - zero), origin=origin)
 
 
-def _spacing(series: Series, dated: str) -> Array:
+def _period_lengths(series: Series, dated: str) -> Array:
     """Each row's period, from rows that are evenly spaced in time or in calendar months."""
-    times = series.table["t"].to_numpy(dtype=float)
+    times = _column(series, "t")
     if len(times) < 2:
         raise InputError("one row is too few to tell the length of a period")
-    if series.origin is not None and (unit := series.days_per_unit):
-        dates = pd.DatetimeIndex(series.origin + pd.to_timedelta((times * unit).round(), unit="D"))
-        dates += pd.Timedelta(days=int(dates.is_month_end.all()))
-        months = np.asarray(12 * dates.year + dates.month, dtype=float)
-        if dates.day.nunique() == 1 and (step := _even_step(months)):
-            other = dates + pd.DateOffset(months=round(-step if dated == "end" else step))
-            return np.asarray(np.abs((other - dates).days) / unit, dtype=float)
+    if (lengths := _month_lengths(series, dated)) is not None:
+        return lengths
     if step := _even_step(times):
         return np.full(len(times), step)
     steps = np.diff(times)
-    odd = int(np.abs(steps - np.median(steps)).argmax())
+    oddest = int(np.abs(steps - np.median(steps)).argmax())
     raise InputError(
         f"the rows are unevenly spaced, from {readable(steps.min())} to {readable(steps.max())} "
-        f"apart (see {time_text(series, times[odd + 1])}), so a count's period is unclear; "
+        f"apart (see {time_text(series, times[oddest + 1])}), so a count's period is unclear; "
         "keep an even stretch with --start and --end, or add empty rows for missing periods"
     )
+
+
+def _month_lengths(series: Series, dated: str) -> Array | None:
+    """Each row's period, if the rows fall on one day of evenly spaced months."""
+    if series.origin is None or not series.days_per_unit:
+        return None
+    days = (_column(series, "t") * series.days_per_unit).round()
+    dates = pd.DatetimeIndex(series.origin + pd.to_timedelta(days, unit="D"))
+    if dates.is_month_end.all():  # the last day of a month varies, but the day after it does not
+        dates += pd.Timedelta(days=1)
+    step = _even_step(np.asarray(12 * dates.year + dates.month, dtype=float))
+    if dates.day.nunique() != 1 or not step:
+        return None
+    other_ends = dates + pd.DateOffset(months=round(-step if dated == "end" else step))
+    return np.asarray(np.abs((other_ends - dates).days) / series.days_per_unit, dtype=float)
 
 
 def _even_step(times: Array) -> float | None:
@@ -124,54 +168,74 @@ def _even_step(times: Array) -> float | None:
     if steps.min() <= 0:
         return None
     multiples = (steps / steps.min()).round()
-    whole = np.allclose(steps / steps.min(), multiples, rtol=1e-3)
-    new_pace = (multiples[2:] > 1) & (multiples[2:] == multiples[1:-1])
-    new_pace &= multiples[2:] == multiples[:-2]
-    even = whole and (multiples == 1).mean() >= 0.5 and not new_pace.any()
-    return float(steps.sum() / multiples.sum()) if even else None
+    whole = np.allclose(steps / steps.min(), multiples, rtol=WHOLE_STEPS)
+    mostly_single = (multiples == 1).mean() >= LEAST_SINGLE_STEPS
+    # Three equal gaps in a row are a new pace, as when daily reports turn weekly.
+    first, second, third = multiples[:-2], multiples[1:-1], multiples[2:]
+    new_pace = ((first > 1) & (first == second) & (second == third)).any()
+    if whole and mostly_single and not new_pace:
+        return float(steps.sum() / multiples.sum())
+    return None
 
 
 def _differenced(series: Series, totals: Target, notes: list[str]) -> Target:
     """The counts between the totals that stand, from the last one at or before the start."""
-    first = max(int(np.searchsorted(totals.end, ROUNDING, "right")) - 1, 0)
-    rows, values, end = totals.rows[first:], totals.values[first:], totals.end[first:]
+    base = max(int(np.searchsorted(totals.end, SAME_TIME, "right")) - 1, 0)
+    rows = totals.rows[base:]
+    values = totals.values[base:]
     if len(rows) < 2:
         raise InputError(f"'{totals.name}' needs two running totals or more to give a count")
-    times, kept = series.table["t"].to_numpy(dtype=float)[rows], _longest_rise(values)
-    if 2 * len(kept) <= len(rows):
+    times = _column(series, "t")[rows]
+    kept = _longest_rise(values)
+    if len(kept) <= len(rows) / 2:
         raise InputError(f"'{totals.name}' falls too often for a running total; drop --cumulative")
     notes.append(
         f"{totals.name}: the totals are differenced. That of {time_text(series, times[kept[0]])}, "
         f"{values[kept[0]]:.10g}, is only the base, since it may hold earlier cases."
     )
-    if len(falls := np.flatnonzero(np.diff(values) < 0)):
+    falls = np.flatnonzero(np.diff(values) < 0)
+    if len(falls):
         notes.append(
             f"{totals.name}: downward revisions: {len(falls)}, the first at "
             f"{time_text(series, times[falls[0] + 1])}. Totals set aside as out of order: "
             f"{len(rows) - len(kept)}. The periods around them are joined, so no case counts twice."
         )
-    rows, values, end = rows[kept], values[kept], end[kept]
-    return replace(totals, rows=rows[1:], values=np.diff(values), end=end[1:], begin=end[:-1])
+    ends = totals.end[base:][kept]
+    counts = np.diff(values[kept])
+    return replace(totals, rows=rows[kept[1:]], values=counts, begin=ends[:-1], end=ends[1:])
 
 
 def _longest_rise(values: Array) -> Indices:
-    """The most values that never fall; where there is a choice, the revised ones."""
-    tails: list[int] = []
-    before = []
+    """The longest subsequence that never falls; where there is a choice, of the revised values.
+
+    By patience sorting. See Fredman (1975), "On computing the length of longest increasing
+    subsequences".
+    """
+    tails: list[int] = []  # for each length, the lowest value that ends a subsequence so long
+    predecessors = []
     for index, value in enumerate(values):
-        place = bisect_right(tails, value, key=lambda tail: values[tail])
-        before.append(tails[place - 1] if place else -1)
-        tails[place : place + 1] = [index]
-    kept = [tails[-1]]
-    while before[kept[-1]] >= 0:
-        kept.append(before[kept[-1]])
-    return np.array(kept[::-1])
+        length = bisect_right(tails, value, key=lambda tail: values[tail])
+        predecessors.append(tails[length - 1] if length else NO_INDEX)
+        if length == len(tails):
+            tails.append(index)
+        else:
+            tails[length] = index
+    backwards = [tails[-1]]
+    while predecessors[backwards[-1]] != NO_INDEX:
+        backwards.append(predecessors[backwards[-1]])
+    return np.array(backwards[::-1])
 
 
 def _from_start(target: Target, notes: list[str]) -> Target:
+    """The counts without those whose period begins before t = 0."""
     assert target.begin is not None
-    inside = target.begin >= -ROUNDING * (target.end - target.begin)
+    inside = target.begin >= -SAME_TIME * (target.end - target.begin)
     if early := int((~inside).sum()):
         notes.append(f"{target.name}: periods left out, as they begin before the start: {early}.")
-    rows, values, end = target.rows[inside], target.values[inside], target.end[inside]
-    return replace(target, rows=rows, values=values, end=end, begin=target.begin[inside].clip(0))
+    return replace(
+        target,
+        rows=target.rows[inside],
+        values=target.values[inside],
+        begin=target.begin[inside].clip(0),
+        end=target.end[inside],
+    )

@@ -17,7 +17,7 @@ from epirepro.fitting.intervals import Estimate, Uncertainty
 from epirepro.fitting.noise import ERRORS, Noise
 from epirepro.fitting.problem import Bounds, Problem
 from epirepro.fitting.search import search
-from epirepro.fitting.warnings import doubts
+from epirepro.fitting.warnings import fit_warnings
 from epirepro.model.formulas.expressions import TIME, parse
 from epirepro.model.model import Model
 
@@ -27,6 +27,8 @@ LIKE_POISSON = 1e-6  # an excess variance below which k has no useful value
 
 @dataclass(frozen=True)
 class Fit:
+    """The result of `fit`: maximum-likelihood estimates, and how well they match the data."""
+
     estimates: dict[str, Estimate]
     model: Model  # with the estimates as its values
     residuals: pd.DataFrame  # data minus model, laid out like the data
@@ -35,30 +37,40 @@ class Fit:
     # The k of each negative-binomial column; None if it scatters no more than Poisson counts.
     dispersion: dict[str, float | None] = field(default_factory=dict)
     calendar: tuple[pd.Timestamp, float] | None = None  # the date at t = 0, and a unit's days
-    _found: Uncertainty | None = field(default=None, repr=False, compare=False)
+    _uncertainty: Uncertainty | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def reproduction_numbers(self) -> dict[str, Estimate]:
         """Under "constant", or "start" and "end" for a forced model. Empty if there is none."""
-        return self._found.reproduction_numbers() if self._found else {}
+        return self._uncertainty.reproduction_numbers() if self._uncertainty else {}
 
     @property
     def until(self) -> float:
         """The end of the data, which for counts is the end of the last period."""
-        return float(self._found.problem.times[-1] if self._found else self.residuals["t"].max())
+        if self._uncertainty is None:
+            return float(self.residuals[TIME.name].max())
+        return float(self._uncertainty.problem.times[-1])
 
     @cached_property
     def predictions(self) -> dict[str, pd.DataFrame]:
         """For each column: `t`, `data`, `model`, and the 95% prediction band `low` to `high`."""
-        if not (found := self._found):
+        uncertainty = self._uncertainty
+        if uncertainty is None:
             return {}
-        noise, means = found.noise, found.best.means
-        low, high = noise.band(means, found.variances(found.best.slopes), found.quantile)
-        table = pd.DataFrame({"data": noise.data, "model": means, "low": low, "high": high})
-        targets, times = found.problem.targets, self.residuals[TIME.name].to_numpy()
-        table.insert(0, TIME.name, np.concatenate([times[target.rows] for target in targets]))
+        noise = uncertainty.noise
+        best = uncertainty.best
+        targets = uncertainty.problem.targets
+        low, high = noise.band(
+            best.means, uncertainty.variances(best.jacobian), uncertainty.quantile
+        )
+        rows = np.concatenate([target.rows for target in targets])
+        times = self.residuals[TIME.name].to_numpy()[rows]
+        table = pd.DataFrame(
+            {TIME.name: times, "data": noise.data, "model": best.means, "low": low, "high": high}
+        )
         return {
-            t.name: table[noise.column == n].reset_index(drop=True) for n, t in enumerate(targets)
+            target.name: table[noise.column == column].reset_index(drop=True)
+            for column, target in enumerate(targets)
         }
 
 
@@ -93,45 +105,78 @@ def fit(
     """
     _check_inputs(model, free, bounds or {})
     _check_options(bool(count), cumulative, dated, errors)
-    reading: dict[str, Any] = {"where": where, "start": start, "end": end, "decimal": decimal}
-    reading |= {"dates": dates, "dash": dash, "period": period, "year": year}
-    reading = {key: value for key, value in reading.items() if value is not None}
-    as_it_is = not (time or observe or count or reading)
+    options: dict[str, Any] = {
+        "where": where,
+        "start": start,
+        "end": end,
+        "decimal": decimal,
+        "dates": dates,
+        "dash": dash,
+        "period": period,
+        "year": year,
+    }
+    options = {key: value for key, value in options.items() if value is not None}
+    needs_reading = bool(time or observe or count or options)
     if not (observe or count):
         if not isinstance(data, pd.DataFrame):
             raise InputError("name a column to fit, with --count or --observe")
-        observe = {name: name for name in data if name not in (time or TIME.name, *(where or ()))}
-    columns, rates = dict(observe or {}), {}
-    model.require_quantities(*columns)
-    for rate, column in (count or {}).items():
-        name = f"{column} ({rate})" if column in (*columns, TIME.name) else column
-        columns[name], rates[name] = column, _rate(model, rate)
-    if as_it_is and isinstance(data, pd.DataFrame):
-        if TIME.name not in data or not (data[TIME.name] >= 0).all() or not data[TIME.name].any():
-            raise InputError("the data need a column t of times from zero on, and some after zero")
-        series = Series(data, None, None, None, [])
+        not_measured = (time or TIME.name, *(where or ()))
+        observe = {name: name for name in data if name not in not_measured}
+    columns, rates = _columns_and_rates(model, observe or {}, count or {})
+
+    if isinstance(data, pd.DataFrame) and not needs_reading:
+        series = _plain_series(data)
     else:
-        reading = reading if time else {"start": 0} | reading
-        reading |= {key: str(reading[key]) for key in ("start", "end") if key in reading}
-        reading |= {"time_unit": model.system.appearance.time_unit, "keep_earlier": cumulative}
-        reading["replicates"] = not rates  # a period has one count
+        if not time:  # the column t is the model's own time
+            options.setdefault("start", 0)
+        options |= {key: str(options[key]) for key in ("start", "end") if key in options}
+        options["time_unit"] = model.system.appearance.time_unit
+        options["keep_earlier"] = cumulative
+        options["replicates"] = not rates  # a period has one count
         if isinstance(data, pd.DataFrame):
-            series = series_of(data, time or TIME.name, columns, **reading)
+            series = series_of(data, time or TIME.name, columns, **options)
         else:
-            series = read_series(Path(data), time or TIME.name, columns, **reading)
+            series = read_series(Path(data), time or TIME.name, columns, **options)
+
     counts: list[Target] = []
     try:
         if rates:
-            series, counts = counted(series, rates, cumulative, dated, "start" in reading)
-        targets = [observed(series, n, model.system.names[n]) for n in observe or ()] + counts
-        targets = [target for target in targets if len(target.rows)]
-        kinds = [errors or ("normal" if t.begin is None else "negbin") for t in targets]
+            series, counts = counted(series, rates, cumulative, dated, started="start" in options)
+        measured = [observed(series, name, model.system.names[name]) for name in observe or ()]
+        targets = [target for target in (*measured, *counts) if len(target.rows)]
+        kinds = [errors or ("normal" if target.begin is None else "negbin") for target in targets]
         _check_values(series, targets, kinds, len(free))
     except InputError as error:
-        raise error if isinstance(data, pd.DataFrame) else InputError(f"{data}: {error}") from None
+        if isinstance(data, pd.DataFrame):
+            raise
+        raise InputError(f"{data}: {error}") from None
+
     problem = Problem(model, targets, free, bounds or {})
-    noise = Noise.guessed([target.values for target in targets], kinds)
-    return _result(Uncertainty(problem, *search(problem, noise, seed)), series, cumulative)
+    first_noise = Noise.guessed([target.values for target in targets], kinds)
+    best, noise = search(problem, first_noise, seed)
+    return _result(Uncertainty(problem, best, noise), series, cumulative)
+
+
+def _columns_and_rates(
+    model: Model, observe: Mapping[str, str], count: Mapping[str, str]
+) -> tuple[dict[str, str], dict[str, sp.Expr]]:
+    """By the name of each target: its column in the data and, for a count, its rate."""
+    model.require_quantities(*observe)
+    columns = dict(observe)
+    rates = {}
+    for rate, column in count.items():
+        name_is_taken = column in columns or column == TIME.name
+        name = f"{column} ({rate})" if name_is_taken else column
+        columns[name] = column
+        rates[name] = _rate(model, rate)
+    return columns, rates
+
+
+def _plain_series(table: pd.DataFrame) -> Series:
+    """A table that is already in the model's time and names."""
+    if TIME.name not in table or not (table[TIME.name] >= 0).all() or not table[TIME.name].any():
+        raise InputError("the data need a column t of times from zero on, and some after zero")
+    return Series(table, None, None, None, [])
 
 
 def _rate(model: Model, text: str) -> sp.Expr:
@@ -164,43 +209,67 @@ def _check_options(counts: bool, cumulative: bool, dated: str, errors: str | Non
 
 
 def _check_values(series: Series, targets: list[Target], kinds: Sequence[str], free: int) -> None:
-    if (count := sum(len(target.rows) for target in targets)) <= free:
+    count = sum(len(target.rows) for target in targets)
+    if count <= free:
         raise InputError(f"{count} values are too few to fit {free} inputs")
     for target, kind in zip(targets, kinds, strict=True):
-        if kind != "normal" and len(rows := target.rows[target.values < 0]):
+        if kind == "normal":
+            continue
+        negative_rows = target.rows[target.values < 0]
+        if len(negative_rows):
+            when = time_text(series, series.table[TIME.name].iloc[negative_rows[0]])
             raise InputError(
-                f"'{target.name}' is negative at "
-                f"{time_text(series, series.table[TIME.name].iloc[rows[0]])}, which a count cannot "
+                f"'{target.name}' is negative at {when}, which a count cannot "
                 "be; fit its running total with --cumulative, or use --errors normal"
             )
-        if kind != "normal" and not target.values.any():
+        if not target.values.any():
             raise InputError(f"'{target.name}' has no cases to fit: every count is zero")
 
 
-def _result(found: Uncertainty, series: Series, cumulative: bool) -> Fit:
-    problem, noise, estimates = found.problem, found.noise, found.estimates()
-    residuals, dispersion = series.table.copy(), dict[str, float | None]()
-    residuals[residuals.columns.drop(TIME.name)] = np.nan
-    for column, target in enumerate(problem.targets):
-        misses = np.full(len(residuals), np.nan)
-        misses[target.rows] = target.values - found.best.means[noise.column == column]
-        residuals[target.name] = misses
-        if noise.kinds[column] == "negbin":
-            excess = float(noise.excess[column])
-            dispersion[target.name] = 1 / excess if excess > LIKE_POISSON else None
-    model = problem.model.with_values({name: each.value for name, each in estimates.items()})
-    notes, calendar = list(series.notes), None
+def _result(uncertainty: Uncertainty, series: Series, cumulative: bool) -> Fit:
+    problem = uncertainty.problem
+    estimates = uncertainty.estimates()
+    values = {name: estimate.value for name, estimate in estimates.items()}
+    notes = list(series.notes)
+    calendar = None
     if series.origin is not None and series.days_per_unit is not None:
         calendar = (series.origin, series.days_per_unit)
-        notes += _event_dates(found, estimates, series)
-    warnings = list(doubts(found, cumulative))
-    return Fit(estimates, model, residuals, warnings, notes, dispersion, calendar, found)
+        notes += _event_dates(problem, values, series)
+    return Fit(
+        estimates=estimates,
+        model=problem.model.with_values(values),
+        residuals=_residual_table(uncertainty, series),
+        warnings=list(fit_warnings(uncertainty, cumulative)),
+        notes=notes,
+        dispersion=_dispersions(problem, uncertainty.noise),
+        calendar=calendar,
+        _uncertainty=uncertainty,
+    )
 
 
-def _event_dates(
-    found: Uncertainty, estimates: Mapping[str, Estimate], series: Series
-) -> Iterator[str]:
-    times = {str(event.at) for event in found.problem.model.system.events}
-    for name, estimate in estimates.items():
-        if name in times and 0 <= estimate.value <= found.problem.times[-1]:
-            yield f"The estimate of {name} falls on {time_text(series, estimate.value)}."
+def _residual_table(uncertainty: Uncertainty, series: Series) -> pd.DataFrame:
+    """Data minus model, laid out like the data; NaN where a value was not fitted."""
+    table = series.table.copy()
+    table[table.columns.drop(TIME.name)] = np.nan
+    for column, target in enumerate(uncertainty.problem.targets):
+        means = uncertainty.best.means[uncertainty.noise.column == column]
+        residuals = np.full(len(table), np.nan)
+        residuals[target.rows] = target.values - means
+        table[target.name] = residuals
+    return table
+
+
+def _dispersions(problem: Problem, noise: Noise) -> dict[str, float | None]:
+    return {
+        target.name: 1 / float(excess) if excess > LIKE_POISSON else None
+        for target, kind, excess in zip(problem.targets, noise.kinds, noise.excess, strict=True)
+        if kind == "negbin"
+    }
+
+
+def _event_dates(problem: Problem, values: Mapping[str, float], series: Series) -> Iterator[str]:
+    """A note with the date of each fitted input that is the time of an event."""
+    event_times = {str(event.at) for event in problem.model.system.events}
+    for name, value in values.items():
+        if name in event_times and 0 <= value <= problem.times[-1]:
+            yield f"The estimate of {name} falls on {time_text(series, value)}."

@@ -10,13 +10,29 @@ from scipy.special import betaln, xlog1py
 from epirepro.model.formulas.numeric import Array, Indices, Mask
 
 ERRORS = ("normal", "poisson", "negbin")
+# The probabilities below the two ends of a 95% interval.
+LOWER_END = 0.025
+UPPER_END = 0.975
+
 LEAST_MEAN = 1e-6  # so that a case where the model has none is unlikely, and not impossible
-LEAST_EXCESS, FIRST_EXCESS, MOST_EXCESS = 1e-8, 0.1, 100.0
+# The range of 1/k: from counts that are as good as Poisson to those that tell next to nothing.
+LEAST_EXCESS = 1e-8
+MOST_EXCESS = 100.0
+EXCESS_TOLERANCE = 1e-3  # relative; data fix the excess far less well
+# Until the first fit, counts scatter by about a third of their mean, and normal data beside them
+# by a tenth of their largest value.
+FIRST_EXCESS = 0.1
+FIRST_SIGNAL_TO_NOISE = 10
+LEAST_SIGMA = 1e-6  # of the largest datum, so that exact data do not get an infinite weight
+RANK_TOLERANCE = 1e-7  # of the largest singular value; below it lies the error of differencing
 
 
 @dataclass(frozen=True)
 class Noise:
-    """A count's variance is mean + excess·mean², with k = 1/excess. Normal errors share `sigma`."""
+    """The data, with the distribution of each around its mean.
+
+    A count's variance is mean + excess·mean², with k = 1/excess. Normal errors share `sigma`.
+    """
 
     data: Array
     column: Indices  # of each datum
@@ -26,69 +42,105 @@ class Noise:
 
     @classmethod
     def guessed(cls, columns: Sequence[Array], kinds: Sequence[str]) -> "Noise":
-        column = np.repeat(np.arange(len(columns)), [len(each) for each in columns])
+        """The scatter to assume before anything is fitted."""
+        column = np.repeat(np.arange(len(columns)), [len(values) for values in columns])
         excess = np.where(np.array(kinds) == "negbin", FIRST_EXCESS, 0.0)
-        noise = cls(np.concatenate(columns), column, kinds, excess, 1.0)
+        noise = cls(np.concatenate(columns), column, kinds, excess, sigma=1.0)
         largest = float(np.abs(noise.data[noise.normal]).max(initial=0)) or 1.0
-        return replace(noise, sigma=largest if noise.normal.all() else largest / 10)
+        # With normal errors alone, sigma only scales the residuals.
+        sigma = largest if noise.normal.all() else largest / FIRST_SIGNAL_TO_NOISE
+        return replace(noise, sigma=sigma)
 
     @property
     def normal(self) -> Mask:
+        """For each datum, whether its error is normal."""
         return np.asarray(np.array(self.kinds) == "normal")[self.column]
 
     def variance(self, means: Array) -> Array:
+        """The variance of each datum around these means."""
         means = np.maximum(means, LEAST_MEAN)
         return np.where(self.normal, self.sigma**2, means + self.excess[self.column] * means**2)
 
     def residuals(self, means: Array) -> Array:
-        """Deviance residuals: the likelihood is greatest where their sum of squares is least."""
-        data, excess = self.data, self.excess[self.column]
+        """Deviance residuals: the likelihood is greatest where their sum of squares is least.
+
+        See McCullagh and Nelder (1989), "Generalized Linear Models", section 2.4.
+        """
+        data = self.data
+        excess = self.excess[self.column]
         with np.errstate(all="ignore"):
-            mean, k = np.maximum(means, LEAST_MEAN), 1 / excess
-            miss = data - mean
-            rest = np.where(excess > 0, xlog1py(data + k, miss / (mean + k)), miss)
-            deviance = 2 * (xlog1py(data, miss / mean) - rest)
-            counts = np.sign(miss) * np.sqrt(np.maximum(deviance, 0))
-            return np.where(self.normal, (data - means) / self.sigma, counts)
+            count_means = np.maximum(means, LEAST_MEAN)
+            k = 1 / excess
+            differences = data - count_means
+            # Half a deviance is y log(y/m) - (y + k) log((y + k)/(m + k)). For Poisson counts k is
+            # infinite, and the second term is y - m.
+            first_term = xlog1py(data, differences / count_means)
+            negbin_term = xlog1py(data + k, differences / (count_means + k))
+            deviances = 2 * (first_term - np.where(excess > 0, negbin_term, differences))
+            of_counts = np.sign(differences) * np.sqrt(np.maximum(deviances, 0))
+            return np.where(self.normal, (data - means) / self.sigma, of_counts)
 
-    def weighted(self, means: Array, slopes: Array) -> Array:
-        """The slopes of the means, in standard deviations: a root of Fisher's information."""
-        return np.asarray(slopes / np.sqrt(self.variance(means))[..., None])
+    def weighted(self, means: Array, jacobian: Array) -> Array:
+        """The Jacobian of the means in standard deviations, J. Fisher's information is JᵀJ."""
+        return np.asarray(jacobian / np.sqrt(self.variance(means))[..., None])
 
-    def refitted(self, means: Array, slopes: Array) -> "Noise":
+    def refitted(self, means: Array, jacobian: Array) -> "Noise":
         """The scatter around these means, allowing for the inputs that were fitted to them."""
-        basis, strengths, _ = np.linalg.svd(self.weighted(means, slopes), full_matrices=False)
-        basis = basis[:, strengths > 1e-7 * strengths[0]]
-        sigma, excess, normal = self.sigma, self.excess.copy(), self.normal
-        if normal.any():
-            freedom = max(normal.sum() - (basis[normal] ** 2).sum(), 1)
-            sigma = float(np.sqrt(((self.data - means)[normal] ** 2).sum() / freedom))
-            sigma = max(sigma, 1e-6 * float(np.abs(self.data[normal]).max())) or 1.0
+        weighted = self.weighted(means, jacobian)
+        left_vectors, singular_values, _ = np.linalg.svd(weighted, full_matrices=False)
+        # An orthonormal basis of the ways in which the free inputs can move the means.
+        basis = left_vectors[:, singular_values > RANK_TOLERANCE * singular_values[0]]
+        sigma = self._sigma(means, basis) if self.normal.any() else self.sigma
+        excess = self.excess.copy()
         for column in np.flatnonzero(np.array(self.kinds) == "negbin"):
             excess[column] = self._excess(self.column == column, means, basis)
         return replace(self, sigma=sigma, excess=excess)
 
-    def _excess(self, own: Mask, means: Array, basis: Array) -> float:
-        """By Cox and Reid's adjusted likelihood; the plain one makes the scatter too small."""
-        data, mean = self.data[own], np.maximum(means[own], LEAST_MEAN)
-        before, some = self.variance(means)[own], data > 0
+    def _sigma(self, means: Array, basis: Array) -> float:
+        """The residual standard deviation of the normal data."""
+        normal = self.normal
+        leverage = (basis[normal] ** 2).sum()
+        degrees_of_freedom = max(normal.sum() - leverage, 1)
+        sum_of_squares = ((self.data - means)[normal] ** 2).sum()
+        sigma = float(np.sqrt(sum_of_squares / degrees_of_freedom))
+        return max(sigma, LEAST_SIGMA * float(np.abs(self.data[normal]).max())) or 1.0
+
+    def _excess(self, in_column: Mask, means: Array, basis: Array) -> float:
+        """The 1/k of one column that maximises the adjusted profile likelihood.
+
+        The plain likelihood makes the scatter too small. See Cox and Reid (1987), "Parameter
+        orthogonality and approximate conditional inference".
+        """
+        counts = self.data[in_column]
+        count_means = np.maximum(means[in_column], LEAST_MEAN)
+        old_variances = self.variance(means)[in_column]
 
         def cost(log_excess: float) -> float:
-            k, weights = np.exp(-log_excess), np.ones(len(means))
-            weights[own] = before / (mean + mean**2 / k)
-            likelihood = -(k * np.log1p(mean / k) + data * np.log1p(k / mean)).sum()
-            likelihood -= betaln(data[some], k).sum()
-            return float(np.linalg.slogdet((basis.T * weights) @ basis)[1] / 2 - likelihood)
+            k = np.exp(-log_excess)
+            # Without the terms that do not depend on k.
+            terms = k * np.log1p(count_means / k) + counts * np.log1p(k / count_means)
+            log_likelihood = -terms.sum() - betaln(counts[counts > 0], k).sum()
+            weights = np.ones(len(means))
+            weights[in_column] = old_variances / (count_means + count_means**2 / k)
+            _, log_information = np.linalg.slogdet((basis.T * weights) @ basis)
+            return float(log_information / 2 - log_likelihood)
 
-        ends = (np.log(LEAST_EXCESS), np.log(MOST_EXCESS))
-        return float(np.exp(minimize_scalar(cost, bounds=ends, options={"xatol": 1e-3}).x))
+        bounds = (np.log(LEAST_EXCESS), np.log(MOST_EXCESS))
+        minimum = minimize_scalar(cost, bounds=bounds, options={"xatol": EXCESS_TOLERANCE})
+        return float(np.exp(minimum.x))
 
-    def band(self, means: Array, doubts: Array, quantile: float) -> tuple[Array, Array]:
-        """Where 95% of new data would lie, if the means have the variances `doubts`."""
+    def band(self, means: Array, mean_variances: Array, quantile: float) -> tuple[Array, Array]:
+        """The 95% prediction band: where new data would lie, given the variances of the means.
+
+        For counts it is that of the negative binomial with the same mean and total variance.
+        """
         from scipy.stats import nbinom  # slow to load, and only a plot needs it
 
-        variance, mean = self.variance(means) + doubts, np.maximum(means, LEAST_MEAN)
-        k = 1 / np.maximum((variance - mean) / mean**2, LEAST_EXCESS)
-        low, high = nbinom.ppf([[0.025], [0.975]], k, k / (k + mean))
-        margin, normal = quantile * np.sqrt(variance), self.normal
-        return np.where(normal, means - margin, low), np.where(normal, means + margin, high)
+        variances = self.variance(means) + mean_variances
+        count_means = np.maximum(means, LEAST_MEAN)
+        k = 1 / np.maximum((variances - count_means) / count_means**2, LEAST_EXCESS)
+        fewest, most = nbinom.ppf([[LOWER_END], [UPPER_END]], k, k / (k + count_means))
+        margins = quantile * np.sqrt(variances)
+        low = np.where(self.normal, means - margins, fewest)
+        high = np.where(self.normal, means + margins, most)
+        return low, high

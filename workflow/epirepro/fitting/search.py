@@ -1,6 +1,6 @@
 """The search for the inputs that make the data most likely."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -10,111 +10,168 @@ from epirepro.fitting.noise import LEAST_MEAN, Noise
 from epirepro.fitting.problem import Problem
 from epirepro.model.formulas.numeric import Array
 
-POLISHED = 4  # of the screened guesses, beside the model's own values
-ROUGH, FINE = 0.05, 1e-5  # the fall in deviance that a further step must promise
-MOST_STEPS, FAIR_TRIAL, MOST_ROUNDS = 80, 8, 12
-LONGEST_STEP = 2.0  # in a logarithm
+REFINED_STARTS = 4  # the best of those screened, beside the model's own values
+MOST_ROUNDS = 12  # of estimating the scatter and the inputs in turn
+
+# Least squares. SciPy's defaults would stop too soon on data with next to no noise.
+COST_TOLERANCE = 1e-10
+GRADIENT_TOLERANCE = 1e-12
+MOST_EVALUATIONS = 100
+# Two fits are equally good if their costs differ by this share, or if both are rounding error.
+SAME_COST_RELATIVE = 1e-6
+SAME_COST_ABSOLUTE = 1e-18
+
+# Fisher scoring ends when a step promises less than this fall in deviance. A fall of one is a move
+# of one standard error. The rough tolerance serves to choose among the starts.
+ROUGH_TOLERANCE = 0.05
+FINE_TOLERANCE = 1e-5
+MOST_SCORING_STEPS = 80
+# After a fair trial, a start is dropped if a multiple of its promise would not make it the best.
+FAIR_TRIAL_STEPS = 8
+PROMISE_MARGIN = 2
+LONGEST_LOG_STEP = 2.0  # a factor of about seven, past which the linearisation says little
+# The damping falls by a factor after a step that helps, and rises after one that does not.
+DAMPING_FACTOR = 10
+FIRST_DAMPING = 1e-4
+LEAST_DAMPING = 1e-9
+LEAST_DAMPING_AFTER_FAILURE = 1e-3  # less would hardly change the step that failed
+MOST_DAMPING = 1e5  # if so short a step does not help, the optimum is a corner, as an event makes
+RIDGE = 1e-3  # keeps the information invertible where the data say nothing of an input
 
 
 @dataclass
-class Guess:
+class Iterate:
+    """A point of the search, with the model's means there and their Jacobian."""
+
     point: Array
     means: Array
-    slopes: Array
+    jacobian: Array
     converged: bool = False
-    damping: float = 1e-4
+    damping: float = FIRST_DAMPING
 
 
-def search(problem: Problem, noise: Noise, seed: int) -> tuple[Guess, Noise]:
-    points = problem.guesses(seed)
-    with np.errstate(over="ignore"):
-        costs = (noise.residuals(problem.means(points)) ** 2).sum(axis=1)
-    chosen = dict.fromkeys([0, *np.argsort(costs)[:POLISHED]])
-    starts = points[[index for index in chosen if np.isfinite(costs[index])]]
-    if not len(starts):
-        name = problem.model.name
-        raise SolveError(f"{name}: no start of the fit could be solved; give better values")
+def search(problem: Problem, noise: Noise, seed: int) -> tuple[Iterate, Noise]:
+    """The maximum-likelihood inputs, by a local search from several starts, and the scatter.
+
+    Normal errors alone are a problem of least squares. With counts, the weights depend on the
+    scatter, so the inputs and the scatter are estimated in turn.
+    """
+    starts = _best_starts(problem, noise, seed)
     if noise.normal.all():
         return _least_squares(problem, noise, starts), noise
-    best = _descend(problem, noise, _guesses(problem, starts), ROUGH)
+    best = _fisher_scoring(problem, noise, _iterates(problem, starts), ROUGH_TOLERANCE)
     for _ in range(MOST_ROUNDS):
-        noise, before = noise.refitted(best.means, best.slopes), best.point
-        best = _descend(problem, noise, [Guess(best.point, best.means, best.slopes)], FINE)
-        if best.point is before or not best.converged:
+        noise = noise.refitted(best.means, best.jacobian)
+        restart = Iterate(best.point, best.means, best.jacobian)
+        best = _fisher_scoring(problem, noise, [restart], FINE_TOLERANCE)
+        took_no_step = best is restart
+        if took_no_step or not best.converged:
             break
     return best, noise
 
 
-def _guesses(problem: Problem, points: Array) -> list[Guess]:
-    return [Guess(*each) for each in zip(points, *problem.linearised(points), strict=True)]
+def _best_starts(problem: Problem, noise: Noise, seed: int) -> Array:
+    """The model's own values, then the starts of least deviance; only those that can be solved."""
+    points = problem.starts(seed)
+    with np.errstate(over="ignore"):
+        deviances = (noise.residuals(problem.means(points)) ** 2).sum(axis=1)
+    chosen = dict.fromkeys([0, *np.argsort(deviances)[:REFINED_STARTS]])  # each once, in order
+    solved = [index for index in chosen if np.isfinite(deviances[index])]
+    if not solved:
+        name = problem.model.name
+        raise SolveError(f"{name}: no start of the fit could be solved; give better values")
+    return points[solved]
 
 
-def _least_squares(problem: Problem, noise: Noise, starts: Array) -> Guess:
-    latest: list[Guess] = []
+def _iterates(problem: Problem, points: Array) -> list[Iterate]:
+    means, jacobians = problem.linearised(points)
+    return [Iterate(*fields) for fields in zip(points, means, jacobians, strict=True)]
 
-    def at(point: Array) -> Guess:
-        if not (latest and np.array_equal(latest[0].point, point)):
-            latest[:] = _guesses(problem, point[None].copy())
-        return latest[0]
 
-    fits = [
+def _least_squares(problem: Problem, noise: Noise, starts: Array) -> Iterate:
+    """The best result of SciPy's trust-region reflective method from each start."""
+    latest: Iterate | None = None
+
+    def at(point: Array) -> Iterate:
+        # SciPy asks for the residuals and the Jacobian apart, and one batch gives both.
+        nonlocal latest
+        if latest is None or not np.array_equal(latest.point, point):
+            (latest,) = _iterates(problem, point[None].copy())
+        return latest
+
+    results = [
         least_squares(
             lambda point: noise.residuals(at(point).means),
             start,
-            lambda point: -at(point).slopes / noise.sigma,
+            jac=lambda point: -at(point).jacobian / noise.sigma,
             bounds=(problem.low, problem.high),
-            ftol=1e-10,
-            gtol=1e-12,
-            max_nfev=100,
+            ftol=COST_TOLERANCE,
+            gtol=GRADIENT_TOLERANCE,
+            max_nfev=MOST_EVALUATIONS,
         )
         for start in starts
     ]
     # Among fits that are equally good, keep the first: the one from the model's own values.
-    least = min(found.cost for found in fits)
-    best = next(found for found in fits if found.cost <= least * (1 + 1e-6) + 1e-18)
-    return Guess(best.x, at(best.x).means, at(best.x).slopes, bool(best.success))
+    least_cost = min(result.cost for result in results)
+    good_enough = least_cost * (1 + SAME_COST_RELATIVE) + SAME_COST_ABSOLUTE
+    best = next(result for result in results if result.cost <= good_enough)
+    return replace(at(best.x), converged=bool(best.success))
 
 
-def _descend(problem: Problem, noise: Noise, guesses: list[Guess], tolerance: float) -> Guess:
-    """Damped Fisher scoring. The guesses step together, so that each step is one batch."""
+def _fisher_scoring(
+    problem: Problem, noise: Noise, iterates: list[Iterate], tolerance: float
+) -> Iterate:
+    """The best result of Fisher scoring from each iterate, with Levenberg-Marquardt damping.
 
-    def cost(guess: Guess) -> float:
-        return float(np.nan_to_num((noise.residuals(guess.means) ** 2).sum(), nan=np.inf))
+    The iterates step together, so that each step is one batch. See Marquardt (1963), "An
+    algorithm for least-squares estimation of nonlinear parameters".
+    """
 
-    for count in range(MOST_STEPS):
-        costs, moving = [cost(guess) for guess in guesses], {}
-        for index, guess in enumerate(guesses):
-            if guess.converged:
+    def deviance(iterate: Iterate) -> float:
+        return float(np.nan_to_num((noise.residuals(iterate.means) ** 2).sum(), nan=np.inf))
+
+    for steps_taken in range(MOST_SCORING_STEPS):
+        deviances = [deviance(iterate) for iterate in iterates]
+        proposals = {}
+        for index, iterate in enumerate(iterates):
+            if iterate.converged:
                 continue
-            point, promise = _step(problem, noise, guess)
-            # Where no step helps, however short, the optimum is at a corner, as an event makes.
-            guess.converged = promise < tolerance or guess.damping > 1e5
-            hopeless = count > FAIR_TRIAL and costs[index] - 2 * promise > min(costs)
-            if not (guess.converged or hopeless):
-                moving[index] = point
-        if not moving:
+            point, promise = _scoring_step(problem, noise, iterate)
+            iterate.converged = promise < tolerance or iterate.damping > MOST_DAMPING
+            out_of_reach = deviances[index] - PROMISE_MARGIN * promise > min(deviances)
+            hopeless = steps_taken > FAIR_TRIAL_STEPS and out_of_reach
+            if not (iterate.converged or hopeless):
+                proposals[index] = point
+        if not proposals:
             break
-        trials = _guesses(problem, np.array(list(moving.values())))
-        for index, trial in zip(moving, trials, strict=True):
-            if cost(trial) < costs[index]:
-                trial.damping = max(guesses[index].damping / 10, 1e-9)
-                guesses[index] = trial
+        trials = _iterates(problem, np.array(list(proposals.values())))
+        for index, trial in zip(proposals, trials, strict=True):
+            current = iterates[index]
+            if deviance(trial) < deviances[index]:
+                trial.damping = max(current.damping / DAMPING_FACTOR, LEAST_DAMPING)
+                iterates[index] = trial
             else:
-                guesses[index].damping = max(guesses[index].damping * 10, 1e-3)
-    return min(guesses, key=cost)
+                current.damping = max(current.damping * DAMPING_FACTOR, LEAST_DAMPING_AFTER_FAILURE)
+    return min(iterates, key=deviance)
 
 
-def _step(problem: Problem, noise: Noise, guess: Guess) -> tuple[Array, float]:
+def _scoring_step(problem: Problem, noise: Noise, iterate: Iterate) -> tuple[Array, float]:
     """The next point to try, and the fall in deviance that an undamped step promises."""
-    slopes = noise.weighted(guess.means, guess.slopes)
-    misses = (noise.data - guess.means) / np.sqrt(noise.variance(guess.means))
-    misses = np.where(noise.normal | (guess.means > LEAST_MEAN), misses, 0.0)
-    score = slopes.T @ misses
-    moving = np.where(score > 0, guess.point < problem.high, guess.point > problem.low)
-    information, score = slopes[:, moving].T @ slopes[:, moving], score[moving]
-    sizes = np.diag(np.diag(information) + 1e-3)
-    step = np.zeros(len(moving))
-    step[moving] = np.linalg.solve(information + guess.damping * sizes, score)
-    step /= max(1.0, np.abs(step[problem.logged]).max(initial=0) / LONGEST_STEP)
-    promise = score @ np.linalg.solve(information + 1e-3 * np.eye(len(score)) + 1e-9 * sizes, score)
-    return (guess.point + step).clip(problem.low, problem.high), float(promise)
+    jacobian = noise.weighted(iterate.means, iterate.jacobian)
+    pearson_residuals = (noise.data - iterate.means) / np.sqrt(noise.variance(iterate.means))
+    # Where a count's mean is held at its floor, the deviance does not change with the inputs.
+    responsive = noise.normal | (iterate.means > LEAST_MEAN)
+    score = jacobian.T @ np.where(responsive, pearson_residuals, 0.0)
+
+    # An input that the score presses against its bound stays there.
+    movable = np.where(score > 0, iterate.point < problem.high, iterate.point > problem.low)
+    score = score[movable]
+    information = jacobian[:, movable].T @ jacobian[:, movable]
+    scaling = np.diag(np.diag(information) + RIDGE)
+
+    step = np.zeros(len(movable))
+    step[movable] = np.linalg.solve(information + iterate.damping * scaling, score)
+    step /= max(1.0, np.abs(step[problem.logged]).max(initial=0) / LONGEST_LOG_STEP)
+    undamped = information + RIDGE * np.eye(len(score)) + LEAST_DAMPING * scaling
+    promise = score @ np.linalg.solve(undamped, score)
+    return (iterate.point + step).clip(problem.low, problem.high), float(promise)

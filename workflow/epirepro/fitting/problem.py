@@ -143,7 +143,7 @@ def _inside(value: float, bounds: tuple[float, float] | None) -> float:
 
 def _range(first: float, bounds: tuple[float, float] | None) -> tuple[float, float]:
     """An input's bounds. With no lower one, an input that starts at zero or above stays there."""
-    low, high = bounds or (-np.inf, np.inf)
+    low, high = (-np.inf, np.inf) if bounds is None else bounds
     if np.isinf(low) and first >= 0 and high > 0:
         low = 0.0
     return low, high

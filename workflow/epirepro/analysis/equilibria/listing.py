@@ -86,7 +86,7 @@ class _SteadySet:
 
     @property
     def is_family(self) -> bool:
-        return self.members.shape[1] > 1
+        return bool(self.members.shape[1] > 1)
 
     @property
     def ends_and_middle(self) -> list[Array]:

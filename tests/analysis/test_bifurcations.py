@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from epirepro.analysis.equilibria.bifurcations import bifurcation_diagram
 from epirepro.analysis.equilibria.fates import Fate, fate_map
 from epirepro.base.config import load_config
-from epirepro.figures.build import KINDS
+from epirepro.figures.build import draw_figure
 from epirepro.figures.drawing import Request
 from epirepro.papers.paper import load_paper
 from epirepro.plots.translation import read_glossary, translating
@@ -142,7 +142,7 @@ def test_unstable_endemic_states_leave_the_long_run_open(model_from):
 
 
 def test_the_figure_names_its_landmarks(project, monkeypatch):
-    monkeypatch.setattr("epirepro.figures.kinds.thresholds.POINTS", 21)
+    monkeypatch.setattr("epirepro.figures.kinds.bifurcation.POINTS", 21)
     folder = project.root / "data/papers/leaky"
     (folder / "models").mkdir(parents=True)
     (folder / "models/m.yaml").write_bytes((ROOT / "tests/files/models/backward.yaml").read_bytes())
@@ -154,9 +154,7 @@ def test_the_figure_names_its_landmarks(project, monkeypatch):
     )
     paper = load_paper("leaky")
     with translating(read_glossary("pt", folder)):
-        drawing = KINDS["bifurcation"](
-            Request(paper, "f", load_config()[0]), paper.spec.figures["f"]
-        )
+        drawing = draw_figure(Request(paper, "f", load_config()[0]))
     assert "Bifurcação para trás: 48,76" in drawing.sheet.legend
     assert "backward transcritical bifurcation at β = 48.7584" in " ".join(drawing.notes)
     endemic = drawing.table.query("branch == 2")

@@ -95,3 +95,12 @@ def test_the_released_coverage_section_gives_the_same_tables(project):
     assert list(summary) == [
         *("dose", "in_the_paper", "last_coverage", "average_daily_rate", "highest_daily_rate")
     ]
+
+
+def test_the_short_form_has_its_rates_checked(project):
+    project.add_paper()
+    file = "data/papers/tiny/paper.yaml"
+    keys = "scenario: base, population: 9, date: d, credit: c, doses: {gama: [x]}"
+    project.write(file, f"{project.read(file)}\ncoverage: {{{keys}}}\n")
+    with pytest.raises(InputError, match=r"line \d+: coverage.doses.gama: .*did you mean 'gamma'"):
+        load_paper("tiny")

@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 
 from epirepro import InputError, analyse, fit, load_model, simulate, sweep
 from epirepro.base.config import load_config
-from epirepro.figures.build import KINDS
+from epirepro.figures.build import draw_figure
 from epirepro.figures.drawing import Request
 from epirepro.model.sbml.write import to_sbml
 from epirepro.model.typeset import equations
@@ -205,10 +205,7 @@ def test_a_paper_draws_totals_and_depends_on_its_matrix(project):
         encoding="utf-8",
     )
     paper, config = load_paper("ages"), load_config()[0]
-    runs, plane = (
-        KINDS[spec.kind](Request(paper, name, config), spec).sheet
-        for name, spec in paper.spec.figures.items()
-    )
+    runs, plane = (draw_figure(Request(paper, name, config)).sheet for name in paper.spec.figures)
     assert [name for _, shown, _ in runs.shown.values() for name in shown] == list("SIRD")
     assert plane.axes[0].lines[0].get_xydata()[0] == pytest.approx([899, 1])
     assert "data/papers/ages/models/contacts.csv" in load_plan({}).description("ages")

@@ -8,8 +8,8 @@ import pytest
 from epirepro import simulate
 from epirepro.base.config import load_config
 from epirepro.base.errors import InputError
+from epirepro.figures.build import draw_figure
 from epirepro.figures.drawing import Request
-from epirepro.figures.kinds.sensitivity import attribution
 from epirepro.figures.what_if import compare_what_if
 from epirepro.model.formulas.expressions import parse
 from epirepro.model.typeset import equations, latex, plain
@@ -81,7 +81,7 @@ def test_attribution_needs_the_same_events(write):
     paper, config = load_paper("mine"), load_config()[0]
 
     def shares(name):
-        return attribution(Request(paper, name, config, False), paper.spec.figures[name]).table
+        return draw_figure(Request(paper, name, config)).table
 
     assert shares("gain")["fall"].item() == pytest.approx(math.exp(-0.4) - math.exp(-0.6))
     with pytest.raises(InputError, match="plain and later have different events"):

@@ -14,7 +14,8 @@ from epirepro.datafiles.columns import Columns, as_dates
 from epirepro.datafiles.data_file import find_table
 from epirepro.datafiles.observations import without_footnotes
 from epirepro.datafiles.times import days_per_unit
-from epirepro.figures.drawing import Drawing, assumptions
+from epirepro.figures.drawing import Drawing
+from epirepro.figures.wording import assumptions
 from epirepro.papers.paper import Paper
 from epirepro.papers.rates_spec import ObservedRates
 from epirepro.papers.spec import HORIZON

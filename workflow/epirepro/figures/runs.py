@@ -9,10 +9,10 @@ from epirepro.analysis.runs.curves import Curve
 from epirepro.analysis.runs.long_run import CONVERGED, long_run
 from epirepro.analysis.steady.exact import counters
 from epirepro.base.errors import SolveError
-from epirepro.figures.drawing import assumptions
+from epirepro.figures.kind import OfOrbits
+from epirepro.figures.wording import assumptions
 from epirepro.model.formulas.expressions import TIME
 from epirepro.model.system import System
-from epirepro.papers.figure_spec import PhasePlane, Trajectories
 from epirepro.papers.paper import Paper
 from epirepro.papers.scenario import Scenario
 from epirepro.plots.trajectories import Run
@@ -22,26 +22,29 @@ from epirepro.solve.prepare.smooth import needs_watching
 from epirepro.solve.trajectory import drawing_times, marks_of, solve_run, tabulate
 
 
-def run_assumptions(paper: Paper, spec: Trajectories | PhasePlane) -> list[str]:
+def run_assumptions(paper: Paper, spec: OfOrbits) -> list[str]:
+    """The assumed inputs of a figure's runs, less those that its starts replace."""
     replaced = [name for start in spec.starts.at for name in start] if spec.starts else []
-    found = assumptions((paper.scenarios[name] for name in spec.runs), replaced)
-    return [*found, translate("the starts")] if spec.starts and spec.starts.assumed else found
+    assumed = assumptions((paper.scenarios[name] for name in spec.runs), replaced)
+    return [*assumed, translate("the starts")] if spec.starts and spec.starts.assumed else assumed
 
 
 def solved(name: str, scenario: Scenario, tolerance: float, peak: str | None, limits: bool) -> Run:
-    model, system = scenario.model, scenario.model.system
+    """A scenario as a run to plot, with the values at the peak of `peak` and its limits."""
+    model = scenario.model
+    system = model.system
     solution = scenario.solution(tolerance)
     table = tabulate(solution, model, scenario.times, system.derived)
-    highest = {}
+    at_peak = {}
     if peak:
         model.require_quantities(peak)
         formula = system.names[peak]
         curve = Curve(solution, formula)
         if needs_watching(formula, system):
             curve = Curve(solve_run(model, scenario.until, tolerance, (formula,)), formula)
-        highest = {column: float(curve.at_peak(system.names[column])[0]) for column in table}
+        at_peak = {column: float(curve.at_peak(system.names[column])[0]) for column in table}
     limit = _equilibrium_reached(scenario, tolerance) if limits else {}
-    run = Run(name, translate(scenario.label), system, table, limit, highest)
+    run = Run(name, translate(scenario.label), system, table, limit, at_peak)
     if not system.forced:
         return run
     drawn = tabulate(solution, model, drawing_times(solution, scenario.times), system.derived)
@@ -49,10 +52,12 @@ def solved(name: str, scenario: Scenario, tolerance: float, peak: str | None, li
 
 
 def _equilibrium_reached(scenario: Scenario, tolerance: float) -> dict[str, float]:
-    model, run, horizon = scenario.model, scenario.model.batch(), np.array([scenario.until])
+    model = scenario.model
+    run = model.batch()
+    horizon = np.array([scenario.until])
     states = frozenset(model.states).difference(counters(run))
     ends = long_run(Engine("scipy", tolerance), run, horizon, states).state[:, 0]
-    end = ends[np.isin(model.states, list(states))]
+    end = ends[model.system.mask(states)]
     for point in scenario.equilibria.points:
         if np.abs(end - list(point.state.values())).max() < CONVERGED * run.population[0]:
             return with_totals(model.system, point.state)
@@ -62,6 +67,7 @@ def _equilibrium_reached(scenario: Scenario, tolerance: float) -> dict[str, floa
 
 
 def with_totals(system: System, state: dict[str, float]) -> dict[str, float]:
+    """The state, with each total over groups whose members it holds."""
     whole = {name: members for name, members in system.totals.items() if {*members} <= {*state}}
     return state | {name: sum(state[m] for m in members) for name, members in whole.items()}
 

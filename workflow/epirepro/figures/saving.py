@@ -16,8 +16,8 @@ from epirepro.base.files import checksums, write_text
 from epirepro.base.tables import write_table
 from epirepro.figures.drawing import Drawing
 from epirepro.figures.geometry import geometry
+from epirepro.figures.kind import Heading
 from epirepro.figures.records import FigureRecord
-from epirepro.papers.figure_spec import FigureBase
 from epirepro.papers.paper import Paper
 from epirepro.plots.style import DRAWING_VERSION, house_style
 from epirepro.plots.translation import read_glossary, translate, translating
@@ -39,24 +39,24 @@ def footnotes_of(assumed: list[str], *, ours: bool) -> list[str]:
 
 
 def save_drawing(
-    folder: str, name: str, drawing: Drawing, spec: FigureBase, config: Config, outputs: Path
+    folder: str, name: str, drawing: Drawing, heading: Heading, config: Config, outputs: Path
 ) -> FigureRecord:
     """Write the images, the table and the caption, and return the figure's record."""
     if np.isinf(drawing.table.select_dtypes("number").to_numpy(dtype=float)).any():
         raise SolveError(f"{folder} {name}: a plotted quantity is not finite")
-    footnotes = footnotes_of(drawing.assumed, ours=spec.ours)
-    drawing.sheet.finish(translate(spec.title), footnotes)
+    footnotes = footnotes_of(drawing.assumed, ours=heading.ours)
+    drawing.sheet.finish(translate(heading.title), footnotes)
     for suffix in layout.FORMATS:
         drawing.sheet.save(layout.figure_file(folder, name, suffix, outputs), config.figures.dpi)
     write_table(layout.table_file(folder, name, outputs), drawing.table)
     # Snakemake reads a caption as a template and then as reStructuredText; escape it for both.
-    caption = " ".join(f"{spec.title}. {spec.caption} {' '.join(footnotes)}".split())
+    caption = " ".join(f"{heading.title}. {heading.caption} {' '.join(footnotes)}".split())
     escaped = re.sub(r"([^\w\s]|_)", r"\\\1", caption)
     write_text(layout.caption_file(folder, name, outputs), escaped + "\n")
     return {
-        "title": spec.title,
-        "caption": spec.caption,
-        "ours": spec.ours,
+        "title": heading.title,
+        "caption": heading.caption,
+        "ours": heading.ours,
         "assumed": drawing.assumed,
         "notes": drawing.notes,
         "rendering": {

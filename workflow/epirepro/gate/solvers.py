@@ -7,8 +7,8 @@ import numpy as np
 from epirepro.base import layout
 from epirepro.base.config import Config
 from epirepro.base.tables import read_table
-from epirepro.papers.figure_spec import PhasePlane, Trajectories
-from epirepro.papers.paper import Paper, figure_runs
+from epirepro.figures.kind import OfOrbits
+from epirepro.papers.paper import Paper
 from epirepro.solve.ensemble import Engine, heyoka_engine
 
 LARGEST_DIFFERENCE = 1e-7  # as a share of the population, or of the run's largest value
@@ -24,14 +24,13 @@ def compare_solvers(paper: Paper, config: Config) -> dict[str, dict[str, Any]] |
     return {
         name: _compare(paper, name, spec)
         for name, spec in paper.spec.figures.items()
-        if isinstance(spec, Trajectories | PhasePlane)
-        and f"{paper.name}/{name}" not in config.figures.skip
+        if isinstance(spec, OfOrbits) and f"{paper.name}/{name}" not in config.figures.skip
     }
 
 
-def _compare(paper: Paper, name: str, spec: Trajectories | PhasePlane) -> dict[str, Any]:
+def _compare(paper: Paper, name: str, spec: OfOrbits) -> dict[str, Any]:
     engine, gaps = Engine("heyoka"), []
-    for run, scenario in figure_runs(paper, spec).items():
+    for run, scenario in spec.plotted_runs(paper).items():
         batch, times = scenario.model.batch(), scenario.times
         theirs = engine.solve(batch, times[:, None])[..., 0].T
         try:

@@ -13,10 +13,11 @@ from epirepro.base.errors import InputError, unknown
 from epirepro.base.files import checksums, write_json, write_text
 from epirepro.base.tables import write_table
 from epirepro.figures.build import build_figure
-from epirepro.figures.drawing import Request, assumptions
+from epirepro.figures.drawing import Request
 from epirepro.figures.records import FigureRecord, MainNotebookRecord, ModelRecord, NotebookRecord
 from epirepro.figures.saving import drawing_for
 from epirepro.figures.summary_tables import DETAIL_COLUMNS, parameter_table, result_tables
+from epirepro.figures.wording import assumptions
 from epirepro.model.model import Model
 from epirepro.model.typeset import equations, latex
 from epirepro.notebook.display import show, show_figure, show_table

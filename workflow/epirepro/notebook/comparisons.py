@@ -10,6 +10,7 @@ from epirepro.base.files import write_json
 from epirepro.base.markdown import figure_name
 from epirepro.base.tables import write_table
 from epirepro.figures.drawing import Drawing
+from epirepro.figures.kind import Heading
 from epirepro.figures.observed_rates import compare_rates, rates_of
 from epirepro.figures.records import FigureRecord
 from epirepro.figures.saving import drawing_for, save_drawing
@@ -17,7 +18,6 @@ from epirepro.figures.summary_tables import DETAIL_COLUMNS
 from epirepro.figures.what_if import compare_what_if
 from epirepro.notebook.display import show, show_figure, show_table
 from epirepro.notebook.workspace import Workspace, open_workspace
-from epirepro.papers.figure_spec import FigureBase
 from epirepro.plots.translation import translate
 
 
@@ -58,7 +58,7 @@ def _present(
     summary: pd.DataFrame,
 ) -> FigureRecord:
     outputs = workspace.outputs
-    heading = FigureBase(title=title, ours=True)
+    heading = Heading(title=title, ours=True)
     record = save_drawing(folder, name, drawing, heading, workspace.config, outputs)
     write_table(layout.summary_file(folder, name, outputs), summary)
     show_figure(folder, name, record, outputs)

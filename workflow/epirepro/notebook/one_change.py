@@ -8,17 +8,17 @@ import pandas as pd
 from epirepro.analysis.reproduction.formulas import reproduction_numbers
 from epirepro.base import markdown
 from epirepro.base.errors import InputError, SolveError
-from epirepro.figures.drawing import assumptions, input_name
 from epirepro.figures.runs import solved
 from epirepro.figures.saving import footnotes_of
 from epirepro.figures.summary_tables import final_state, infection_peak
+from epirepro.figures.wording import assumptions, changes_text
 from epirepro.model.events import check_followers
 from epirepro.model.formulas.numeric import names_in
 from epirepro.model.model import Model
 from epirepro.notebook.display import show, show_sheet, show_table
 from epirepro.papers.scenario import Scenario
 from epirepro.plots.trajectories import Panel, draw_trajectories
-from epirepro.plots.translation import number, translate
+from epirepro.plots.translation import translate
 
 MOST_PANELS = 4  # when the caller names no quantity
 
@@ -48,8 +48,12 @@ def show_change(
     quantities: Sequence[str],
     tolerance: float,
 ) -> None:
-    """A wrong name is an error. Values that allow no run get a note, and fail no build."""
-    model, outline = original.model, original.model.system.outline
+    """Draw a scenario beside a copy with other inputs, and tabulate the outcomes of both.
+
+    A wrong name is an error. Values that allow no run get a note, and fail no build.
+    """
+    model = original.model
+    outline = model.system.outline
     if not changes:
         raise InputError("name a parameter or an initial value to change")
     model.require_inputs(*changes)
@@ -63,9 +67,9 @@ def show_change(
         show(f"**This change gives no run:** {markdown.escape(str(error))}")
         return
 
-    title = f"{translate('What if')}: {_inputs_text(changed, changes)}"
+    title = f"{translate('What if')}: {changes_text(changed.model, changes)}"
     runs = [
-        replace(before, label=f"{translate('Original')}: {_inputs_text(original, changes)}"),
+        replace(before, label=f"{translate('Original')}: {changes_text(model, changes)}"),
         replace(after, label=title),
     ]
     quantities = quantities or (outline.infected or outline.states)[:MOST_PANELS]
@@ -76,14 +80,10 @@ def show_change(
     show_table(pd.DataFrame(_outcome(name, each, tolerance) for name, each in outcomes.items()))
 
 
-def _inputs_text(scenario: Scenario, changes: Mapping[str, float | str]) -> str:
-    model = scenario.model
-    return "; ".join(f"{input_name(model, n)} = {number(model.values[n])}" for n in changes)
-
-
 def _outcome(run: str, scenario: Scenario, tolerance: float) -> dict[str, str | float]:
-    """A model with groups gives its totals."""
-    system, final = scenario.model.system, final_state(scenario, tolerance)
+    """A run's reproduction number, peak and final state, in totals if the model has groups."""
+    system = scenario.model.system
+    final = final_state(scenario, tolerance)
     members = {state: system.totals.get(state, (state,)) for state in system.outline.states}
     return {
         "run": run,

@@ -8,7 +8,6 @@ from epirepro.base.errors import InputError, unknown
 from epirepro.base.yaml_file import Document
 from epirepro.model.load import load_model
 from epirepro.model.model import Model
-from epirepro.papers.figure_spec import PhasePlane, Trajectories
 from epirepro.papers.scenario import Scenario, build_scenario
 from epirepro.papers.spec import PaperSpec, read_paper_spec
 
@@ -76,14 +75,3 @@ def load_paper(name: str, root: Path = layout.HERE) -> Paper:
             section = ("coverage", "doses") if spec.coverage else ("observed_rates", "rates")
             raise document.error((*section, missing[0]), cause)
     return Paper(name, spec, document, models, scenarios, root)
-
-
-def figure_runs(paper: Paper, spec: Trajectories | PhasePlane) -> dict[str, Scenario]:
-    """The scenario behind each value of the table's `run` column."""
-    if not spec.starts:
-        return {name: paper.scenarios[name] for name in spec.runs}
-    return {
-        f"{name}-{index}": paper.scenarios[name].with_values(start)
-        for name in spec.runs
-        for index, start in enumerate(spec.starts.at, 1)
-    }

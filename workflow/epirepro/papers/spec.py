@@ -20,7 +20,7 @@ from epirepro.base.schema import (
     validate,
 )
 from epirepro.base.yaml_file import Document, read_yaml
-from epirepro.papers.figure_spec import FigureSpec
+from epirepro.figures.kinds import FigureSpec
 from epirepro.papers.rates_spec import Coverage, ObservedRates
 
 HORIZON = "until"

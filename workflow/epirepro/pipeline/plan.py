@@ -14,8 +14,8 @@ from epirepro.base.errors import InputError, unknown
 from epirepro.base.git import current_commit
 from epirepro.base.names import check_paper_name
 from epirepro.base.yaml_file import Document
+from epirepro.figures.kind import OfEnsemble
 from epirepro.gate import seal
-from epirepro.papers.figure_spec import SHARDED
 from epirepro.papers.spec import read_paper_spec
 from epirepro.pipeline.config_checks import check_comparisons, check_papers, check_skipped
 from epirepro.pipeline.fingerprints import STAGES
@@ -111,7 +111,7 @@ class Plan:
             self._require_notebook(paper, notebook)
             figures = [n for n in declared if f"{paper}/{n}" not in self.config.figures.skip]
             is_main = notebook == spec.notebook
-            is_sharded = any(isinstance(spec.figures[name], SHARDED) for name in figures)
+            is_sharded = any(isinstance(spec.figures[name], OfEnsemble) for name in figures)
             keys = ["language", "solver", "figures", *(ENSEMBLES if is_sharded else ())]
             yield NotebookJob(
                 folder=paper,

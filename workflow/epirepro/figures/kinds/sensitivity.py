@@ -1,109 +1,77 @@
-"""Figures of kind `sensitivity` and `attribution`."""
+"""Figures of kind `sensitivity`."""
 
-from collections import Counter
-from functools import partial
+from __future__ import annotations
 
-import numpy as np
-import pandas as pd
+from typing import TYPE_CHECKING, Literal
 
-from epirepro.analysis.runs.sensitivity import shapley_values, sobol_table
-from epirepro.base.errors import InputError, SolveError
-from epirepro.base.numbers import describe_runs, readable
-from epirepro.figures.drawing import Drawing, Request, assumptions
-from epirepro.figures.ensemble_runs import outcome_design
-from epirepro.figures.shards import ensemble_of
-from epirepro.model.formulas.numeric import Array
-from epirepro.model.typeset import plain_name
-from epirepro.papers.figure_spec import Attribution, Sensitivity
-from epirepro.papers.scenario import Scenario
-from epirepro.plots.bars import draw_attribution, draw_sensitivity
+from pydantic import Field
+
+from epirepro.base.numbers import describe_runs
+from epirepro.base.schema import Number, Slug
+from epirepro.figures.drawing import Drawing, Request
+from epirepro.figures.kind import OfEnsemble, Outcome
 from epirepro.plots.translation import number, translate
-from epirepro.solve.ensemble import Engine
+
+if TYPE_CHECKING:
+    from epirepro.figures.ensemble_runs import Design
+    from epirepro.model.formulas.numeric import Array
+    from epirepro.papers.paper import Paper
 
 
-def _require_all_solved(request: Request, tally: Counter[str]) -> None:
-    if tally["failed"]:
-        raise SolveError(
-            f"{request.paper.name} {request.name} needs every one of {describe_runs(tally)}"
+class Sensitivity(OfEnsemble):
+    """Sobol's indices: each input's share of the variance of some outcomes."""
+
+    kind: Literal["sensitivity"]
+    inputs: list[str] = Field(min_length=2)
+    spread: Number = Field(gt=0, lt=1, description="Each input varies by this share, up and down.")
+    outcomes: dict[Slug, Outcome] = Field(min_length=1)
+
+    def check(self, paper: Paper) -> None:
+        paper.scenarios[self.scenario].model.require_inputs(*self.inputs)
+
+    def design(self, request: Request) -> Design:
+        from epirepro.analysis.runs.sensitivity import sobol_design
+        from epirepro.figures.ensemble_runs import outcome_design
+
+        scenario = request.paper.scenarios[self.scenario]
+        samples = request.config.ensembles.samples
+
+        def inputs(runs: range) -> dict[str, Array]:
+            unit = sobol_design(len(self.inputs), samples, request.config.seed, runs)
+            factors = 1 + self.spread * (2 * unit - 1)
+            return {n: scenario.value(n) * row for n, row in zip(self.inputs, factors, strict=True)}
+
+        # Two independent samples, and one mixture of the two for each input.
+        size = samples * (len(self.inputs) + 2)
+        return outcome_design(scenario, self.outcomes, size, inputs)
+
+    def draw(self, request: Request) -> Drawing:
+        import pandas as pd
+
+        from epirepro.analysis.runs.sensitivity import sobol_table
+        from epirepro.figures.ensemble_runs import require_all_solved
+        from epirepro.figures.shards import ensemble_of
+        from epirepro.figures.wording import assumptions
+        from epirepro.model.typeset import plain_name
+        from epirepro.plots.bars import draw_sensitivity
+
+        config = request.config
+        outcomes, tally = ensemble_of(request, self.design(request))
+        require_all_solved(request, tally)
+        tables = {}
+        panels = {}
+        notes = []
+        for (name, outcome), values in zip(self.outcomes.items(), outcomes, strict=True):
+            indices = sobol_table(self.inputs, values, config.seed)
+            tables[name] = indices
+            panels[translate(outcome.label)] = indices
+            strongest = indices["input"][indices["total"].idxmax()]
+            notes.append(f"{outcome.label}: {plain_name(strongest)} matters most.")
+        assumed = assumptions([request.paper.scenarios[self.scenario]])
+        return Drawing(
+            draw_sensitivity(panels),
+            pd.concat(tables, names=["outcome"]).reset_index(level=0),
+            [*assumed, f"{translate('each input uniform within')} ±{number(100 * self.spread)}%"],
+            [*notes, f"From {describe_runs(tally)}."],
+            {"samples": config.ensembles.samples, "seed": config.seed},
         )
-
-
-def sensitivity(request: Request, spec: Sensitivity) -> Drawing:
-    outcomes, tally = ensemble_of(request)
-    _require_all_solved(request, tally)
-    config, tables = request.config, {}
-    for name, values in zip(spec.outcomes, outcomes, strict=True):
-        tables[name] = sobol_table(spec.inputs, values, config.seed)
-    sheet = draw_sensitivity(
-        {translate(spec.outcomes[name].label): t for name, t in tables.items()}
-    )
-    notes = [
-        f"{spec.outcomes[name].label}: {plain_name(t['input'][t['total'].idxmax()])} matters most."
-        for name, t in tables.items()
-    ]
-    assumed = assumptions([request.paper.scenarios[spec.scenario]])
-    return Drawing(
-        sheet,
-        pd.concat(tables, names=["outcome"]).reset_index(level=0),
-        [*assumed, f"{translate('each input uniform within')} ±{number(100 * spec.spread)}%"],
-        [*notes, f"From {describe_runs(tally)}."],
-        {"samples": config.ensembles.samples, "seed": config.seed},
-    )
-
-
-def attribution(request: Request, spec: Attribution) -> Drawing:
-    scenarios, rows = request.paper.scenarios, []
-    engine = Engine("scipy", request.config.solver.rtol)
-    for name in spec.runs:
-        mixtures = partial(_mixtures, scenarios[spec.against], scenarios[name], spec.causes)
-        size = 2 ** len(spec.causes)
-        design = outcome_design(scenarios[name], spec.outcomes, size, mixtures)
-        for outcome, values in zip(spec.outcomes, design.solve(range(size), engine), strict=True):
-            falls = zip(spec.causes, -shapley_values(values), strict=True)
-            rows += [(outcome, name, cause, fall) for cause, fall in falls]
-    _require_all_solved(request, engine.tally)
-    table = pd.DataFrame(rows, columns=["outcome", "scenario", "cause", "fall"])
-    panels, notes = {}, []
-    for outcome, part in table.groupby("outcome", sort=False):
-        wide = part.pivot(index="scenario", columns="cause", values="fall").loc[
-            spec.runs, list(spec.causes)
-        ]
-        wide.index = [scenarios[name].label for name in spec.runs]
-        panels[translate(spec.outcomes[outcome].label)] = wide.rename(
-            index=translate, columns=translate
-        )
-        shares = 100 * wide.iloc[:, -1] / wide.sum(axis=1)
-        notes.append(
-            f"{spec.outcomes[outcome].label}: {wide.columns[-1].lower()} accounts for "
-            f"{readable(shares.min(), 2)}% to {readable(shares.max(), 2)}% of the fall."
-        )
-    return Drawing(
-        draw_attribution(panels), table, assumptions(scenarios[n] for n in spec.scenarios), notes
-    )
-
-
-def _events(scenario: Scenario) -> list[tuple[object, ...]]:
-    return [(e.at, e.every, e.when, e.changes) for e in scenario.model.system.events]
-
-
-def _mixtures(
-    before: Scenario, after: Scenario, causes: dict[str, list[str]], runs: range
-) -> dict[str, Array]:
-    """Run n takes the later values for the causes whose bits are set in n."""
-    listed = [name for names in causes.values() for name in names]
-    if before.model_file != after.model_file or before.until != after.until:
-        raise InputError(f"{before.name} and {after.name} must share a model and a horizon")
-    if _events(before) != _events(after):
-        raise InputError(
-            f"{before.name} and {after.name} have different events, and a gain can only be shared "
-            "among inputs; give both the same events, and let a parameter set their time or size"
-        )
-    after.model.require_inputs(*listed)
-    for name, entry in after.inputs.items():
-        if entry.text != before.inputs[name].text and listed.count(name) != 1:
-            raise InputError(f"{name} differs in {after.name}, so exactly one cause must list it")
-    return {
-        name: np.where((np.array(runs) >> bit) & 1, after.value(name), before.value(name))
-        for bit, names in enumerate(causes.values())
-        for name in names
-    }

@@ -7,7 +7,8 @@ from epirepro.base import layout
 from epirepro.base.errors import InputError, unknown
 from epirepro.base.schema import validate
 from epirepro.base.yaml_file import Document, read_yaml
-from epirepro.papers.figure_spec import PhasePlane, Trajectories
+from epirepro.figures.kinds.phase_plane import PhasePlane
+from epirepro.figures.kinds.trajectories import Trajectories
 from epirepro.papers.paper import Paper
 from epirepro.verify.claims.spec import ClaimSpec, ClaimsSpec, Finding
 

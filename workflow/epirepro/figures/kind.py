@@ -1,0 +1,124 @@
+"""What a kind of figure is, and the keys that several kinds share.
+
+The Snakefile reads paper.yaml, and so loads this module and every kind. To keep that quick, they
+import NumPy, pandas, SymPy, matplotlib and the solvers inside the functions that use them.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Collection, Iterable
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field
+
+from epirepro.base.errors import InputError, unknown
+from epirepro.base.schema import Expression, Range, Slug, Strict
+from epirepro.figures.drawing import Drawing, Request
+
+if TYPE_CHECKING:
+    from epirepro.figures.ensemble_runs import Design
+    from epirepro.papers.paper import Paper
+    from epirepro.papers.scenario import Scenario
+
+Plane = Annotated[dict[str, Range], Field(min_length=2, max_length=2)]
+
+
+class Heading(Strict):
+    """The words around any figure."""
+
+    title: str
+    caption: str = ""
+    ours: bool = Field(False, description="True for a figure that the paper does not have.")
+
+
+class Kind(Heading):
+    """A kind of figure. Its fields are the keys of a figure in paper.yaml.
+
+    Each module of `figures.kinds` defines one subclass, which fixes `kind` to the module's name.
+    An `InputError` from `check` or `draw` is given the figure's place in paper.yaml.
+    """
+
+    kind: str
+    notebook: Slug | None = Field(None, description="The paper's notebook if left out.")
+
+    @property
+    def scenarios(self) -> list[str]:
+        """The scenarios that the figure rests on. Reading paper.yaml checks these names."""
+        return []
+
+    @abstractmethod
+    def check(self, paper: Paper) -> None:
+        """Raise `InputError` if a name is unknown, or the model does not suit the figure."""
+
+    @abstractmethod
+    def draw(self, request: Request) -> Drawing:
+        """Compute the figure's numbers and plot them. `check` has passed."""
+
+
+class OfOneScenario(Kind):
+    """A figure of one scenario."""
+
+    scenario: str
+
+    @property
+    def scenarios(self) -> list[str]:
+        return [self.scenario]
+
+
+class OfEnsemble(OfOneScenario):
+    """A figure of many runs, which the workflow solves in shards ahead of the notebook."""
+
+    @abstractmethod
+    def design(self, request: Request) -> Design:
+        """The runs to solve, and what to keep of each. `draw` gets that from `ensemble_of`."""
+
+
+class OfRuns(Kind):
+    """A figure of several scenarios."""
+
+    runs: list[str] = Field(min_length=1, description="The scenarios to solve.")
+
+    @property
+    def scenarios(self) -> list[str]:
+        return self.runs
+
+
+class Starts(Strict):
+    assumed: str = Field("", description="Why these starts, if the paper does not list them.")
+    at: list[dict[str, Expression]] = Field(min_length=1, max_length=500)
+
+
+class OfOrbits(OfRuns):
+    """A figure that plots its runs, each perhaps from several starts."""
+
+    starts: Starts | None = None
+
+    def plotted_runs(self, paper: Paper) -> dict[str, Scenario]:
+        """The scenario behind each value of the table's `run` column."""
+        if not self.starts:
+            return {name: paper.scenarios[name] for name in self.runs}
+        return {
+            f"{name}-{index}": paper.scenarios[name].with_values(start)
+            for name in self.runs
+            for index, start in enumerate(self.starts.at, 1)
+        }
+
+    @property
+    def notes_on_starts(self) -> list[str]:
+        if self.starts and self.starts.assumed:
+            return [f"The starts are assumed. {self.starts.assumed}"]
+        return []
+
+
+class Outcome(Strict):
+    take: Literal["final", "peak", "total"] = Field(description="'total' integrates over time.")
+    of: Expression
+    label: str
+
+
+def require_known(what: str, names: Iterable[str], known: Collection[str]) -> None:
+    """Refuse the first name that is not known, and offer the nearest that is."""
+    for name in names:
+        if name not in known:
+            raise InputError(unknown(what, name, known))

@@ -1,0 +1,129 @@
+"""Figures of kind `bifurcation`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+from epirepro.base.errors import InputError
+from epirepro.base.numbers import readable
+from epirepro.base.schema import Range
+from epirepro.figures.drawing import Drawing, Request
+from epirepro.figures.kind import OfOneScenario, require_known
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from epirepro.analysis.equilibria.bifurcations import Diagram
+    from epirepro.model.model import Model
+    from epirepro.papers.paper import Paper
+
+POINTS = 241  # values of the input at which the equilibria are found
+# Of the range. A value this near to each side of the threshold makes the branches meet.
+BESIDE_THRESHOLD = 1e-6
+_LANDMARKS = {
+    "fold": "There is a fold",
+    "hopf": "There is a Hopf point",
+    "forward": "There is a forward transcritical bifurcation",
+    "backward": "There is a backward transcritical bifurcation",
+    "crossing": "There is a branch point, where a real eigenvalue passes zero,",
+}
+
+
+class Bifurcation(OfOneScenario):
+    """A state's equilibria against one input, with their stability and their bifurcations."""
+
+    kind: Literal["bifurcation"]
+    parameter: str
+    range: Range
+    state: str
+
+    def check(self, paper: Paper) -> None:
+        model = paper.scenarios[self.scenario].model
+        model.require_inputs(self.parameter)
+        require_known("state", [self.state], model.states)
+        if model.system.forced:
+            raise InputError(f"the rates of {model.name} change with t, so it has no equilibria")
+
+    def draw(self, request: Request) -> Drawing:
+        import numpy as np
+
+        from epirepro.analysis.equilibria.bifurcations import bifurcation_diagram
+        from epirepro.analysis.reproduction.formulas import threshold
+        from epirepro.figures.wording import assumptions_of_equations, input_name
+        from epirepro.plots.bifurcation import draw_bifurcation
+
+        scenario = request.paper.scenarios[self.scenario]
+        model = scenario.model
+        name = self.parameter
+        word = input_name(model, name)
+        values = np.linspace(*self.range, POINTS)
+        crossing = float(threshold(model, name, *self.range)[0])
+        notes = []
+        if np.isfinite(crossing):
+            offsets = np.array([-BESIDE_THRESHOLD, BESIDE_THRESHOLD]) * np.ptp(values)
+            values = np.union1d(values, crossing + offsets)
+            notes.append(f"The threshold is {word} = {readable(crossing)}.")
+        diagram = bifurcation_diagram(model, name, values)
+        sheet = draw_bifurcation(
+            model.system, diagram, name, self.state, crossing, model.values[name]
+        )
+        notes += _notes(diagram, word, self.state, model.states.index(self.state))
+        table = _table(model, diagram, name, self.state)
+        return Drawing(sheet, table, assumptions_of_equations(scenario, [name]), notes)
+
+
+def _notes(diagram: Diagram, word: str, state: str, row: int) -> list[str]:
+    """Where the bifurcations lie, and what the picture may lack."""
+    import numpy as np
+
+    from epirepro.model.typeset import plain_name
+
+    sampled = diagram.sampled
+    state = plain_name(state)
+    notes = [
+        f"{_LANDMARKS[mark.kind]} at {word} = {readable(mark.value, 6)}, "
+        f"where {state} = {readable(mark.state[row], 6)}."
+        for mark in diagram.landmarks
+    ]
+    notes += [f"A branch could not be followed past {word} = {readable(x)}." for x in diagram.lost]
+    if not sampled.complete.all():
+        notes.append("The equilibria come from a numerical search, which may have missed a branch.")
+    elif np.isnan(sampled.states).all():
+        notes.append("The model has no equilibrium in this range.")
+    if sampled.family.any():
+        notes.append("Where the equilibria form a continuous family, three members are dotted.")
+    if sampled.counters[row].any():
+        notes.append(f"{state} only counts, so it is drawn at its start and not at a limit.")
+    return list(dict.fromkeys(notes))
+
+
+def _table(model: Model, diagram: Diagram, name: str, state: str) -> pd.DataFrame:
+    """Rows at even steps of the input, unless only the followed curves keep the branches apart."""
+    import numpy as np
+    import pandas as pd
+
+    from epirepro.analysis.steady.stability import eigenvalues, growth_rate
+
+    row = model.states.index(state)
+    sampled = diagram.sampled
+    batch = model.batch({name: diagram.values})
+    parts = []
+    mixed = any(len(set(owners) - {-1}) > 1 for owners in diagram.owners[:, 1:-1])
+    followed = mixed or any(mark.kind == "fold" for mark in diagram.landmarks)
+    for branch in diagram.branches if followed else []:
+        # A point is stable if the curve is so on both sides of it, which a fold is not.
+        sides = np.pad(np.equal(branch.stability, "stable"), 1, mode="edge")
+        stable = (sides[:-1] & sides[1:])[: len(branch.values)]
+        parts.append((branch.values, branch.states[row], stable))
+    for states, family in zip(sampled.states, sampled.family, strict=True):
+        level = np.where(family | (not followed), states[row], np.nan)
+        stable = np.isfinite(level) & ~family  # a member of a family has a zero eigenvalue
+        if stable.any():
+            stable[stable] = growth_rate(eigenvalues(batch[stable], states[:, stable])) < 0
+        parts.append((diagram.values, level, stable))
+    column = f"{name}(0)" if name == state else name
+    frames = [
+        pd.DataFrame({"branch": index, column: values, state: level, "stable": stable.astype(int)})
+        for index, (values, level, stable) in enumerate(parts, 1)
+    ]
+    return pd.concat(frames).dropna()

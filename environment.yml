@@ -7,7 +7,7 @@ dependencies:
   - charset-normalizer>=3.4
   - epiweeks>=2.3
   - fonttools>=4.55
-  - ipykernel>=7
+  - ipykernel>=7,<8
   - ipython>=8.31
   - jinja2>=3.1
   - jupyter>=1.1
@@ -28,8 +28,8 @@ dependencies:
   - pygments>=2.18
   - python-libsbml>=5.20
   - pyyaml>=6
-  - scipy>=1.17
-  - snakemake>=9.27
+  - scipy>=1.17,<1.18
+  - snakemake>=9.27,<10
   - sympy>=1.14
   - tqdm>=4.66
   - pip

@@ -3,7 +3,7 @@
 from unittest.mock import patch
 
 from epirepro.base.files import write_json
-from epirepro.gate.baselines import Baselines
+from epirepro.compat.baselines import compare_with_baselines
 from epirepro.gate.decision import gather
 from epirepro.notebook.article import Article
 
@@ -17,8 +17,12 @@ def draw(**settings):
 
 
 def problems():
-    results = Baselines("tiny", []).compare()
+    results = compare_with_baselines("tiny", [])
     return {name: result["problem"] for name, result in results.items() if result["problem"]}
+
+
+def causes(project):
+    return [failure["cause"] for failure in gathered(project, in_ci=False)["failures"]]
 
 
 def gathered(project, in_ci):
@@ -26,6 +30,6 @@ def gathered(project, in_ci):
     write_json(records / "verdicts.json", {"claims": [], "answers": [], "runs": {}})
     write_json(
         records / "figure-checks.json",
-        {"baselines": Baselines("tiny", []).compare(), "solvers": {}},
+        {"baselines": compare_with_baselines("tiny", []), "solvers": {}},
     )
     return gather(["tiny"], [], in_ci)[1]

@@ -1,9 +1,12 @@
 """What the gate's summary says to do about each failure."""
 
+from typing import get_args
+
 import pytest
 
-from epirepro.gate.advice import ALTERED, DAMAGED, DROPPED, NEW, figure_cause
+from epirepro.gate.advice import ADVICE
 from epirepro.gate.decision import summary
+from epirepro.gate.records import Cause
 
 
 @pytest.mark.parametrize(
@@ -12,14 +15,18 @@ from epirepro.gate.decision import summary
         ("claim", "record it in data/papers/mine/claims.yaml", False),
         ("solver", "solver.rtol", False),
         ("orphan", "delete data/baselines/mine", False),
-        (figure_cause(f"a.png {ALTERED}"), "the cause", False),
-        (figure_cause("I moved in 3 of 9 rows"), "results/diffs/mine", True),
-        (figure_cause(NEW), "new files in results/mine", True),
-        (figure_cause(DROPPED), "removed the figure", True),
-        (figure_cause(f"a.png {DAMAGED}"), "Restore data/baselines/mine", True),
+        ("altered", "the cause", False),
+        ("moved", "results/diffs/mine", True),
+        ("new", "new files in results/mine", True),
+        ("dropped", "removed the figure", True),
+        ("damaged", "Restore data/baselines/mine", True),
     ],
 )
 def test_the_advice_fits_the_cause(cause, said, accepts):
     failure = {"paper": "mine", "cause": cause, "text": "the cause"}
     text = summary({"papers": {}, "runs": "", "notices": [], "failures": [failure]})
     assert said in text.splitlines()[-1] and ("accept_baselines" in text) == accepts
+
+
+def test_every_cause_has_its_advice():
+    assert set(ADVICE) == set(get_args(Cause))

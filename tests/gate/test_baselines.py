@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from epirepro.gate.baselines import Baselines, table_difference
+from epirepro.gate.baselines import Baselines
+from epirepro.gate.table_baseline import table_difference
 from epirepro.plots.style import DRAWING_VERSION
-from tests.gate.helpers import MODEL, PAPER, draw, gathered, problems
+from tests.gate.helpers import MODEL, PAPER, causes, draw, gathered, problems
 from tests.helpers import ROOT
 
 
@@ -37,12 +38,14 @@ def test_one_changed_letter_of_a_label_is_caught(accepted):
     accepted.edit(PAPER, "One run", "One rum")
     draw()
     assert "pixels changed" in problems()["fig1"]
+    assert causes(accepted) == ["moved"]
 
 
 def test_a_figure_deleted_from_the_paper_is_caught(accepted):
     accepted.edit(PAPER, "fig1:", "fig2:")
     draw()
     assert "missing" in problems()["fig1"] and "new" in problems()["fig2"]
+    assert causes(accepted) == ["new", "dropped"]
     Baselines("tiny", []).accept()
     assert not (accepted / "data/baselines/tiny/fig1.png").exists()
 
@@ -52,6 +55,7 @@ def test_a_deleted_or_cut_file_is_caught(accepted, file):
     path = accepted / f"results/tiny/{file}"
     path.write_bytes(path.read_bytes()[:500])
     assert file in problems()["fig1"]
+    assert causes(accepted) == ["altered"]
     path.unlink()
     assert file in problems()["fig1"]
 
@@ -60,6 +64,7 @@ def test_a_deleted_or_cut_file_is_caught(accepted, file):
 def test_a_damaged_baseline_fails(accepted, file):
     accepted.write(f"data/baselines/tiny/{file}", "damaged")
     assert "damaged" in problems()["fig1"]
+    assert causes(accepted) == ["damaged"]
 
 
 def test_under_another_freetype_only_numbers_are_compared_and_ci_fails(accepted):

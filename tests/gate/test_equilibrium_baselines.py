@@ -1,16 +1,13 @@
-"""Baselines of equilibria, and those of release 0.1.0, which have none."""
-
-import json
+"""Baselines of equilibria."""
 
 import pandas as pd
 import pytest
 
-from epirepro.base.tables import read_table
-from epirepro.gate.baselines import ABSOLUTE, RELATIVE, Baselines
+from epirepro.gate.baselines import Baselines
 from epirepro.gate.equilibrium_baseline import equilibria_difference
+from epirepro.gate.table_baseline import ABSOLUTE, RELATIVE
 from tests.gate.helpers import MODEL, draw, gathered, problems
 
-FOLDER = "data/baselines/tiny"
 POINTS = pd.DataFrame(
     {"scenario": "a", "stability": ["unstable", "stable"], "S": [2e8, 8e7], "I": [0.0, 30.0]}
 )
@@ -49,20 +46,3 @@ def test_a_change_of_stability_fails_the_gate(accepted):
     draw()
     texts = [failure["text"] for failure in gathered(accepted, in_ci=False)["failures"]]
     assert any(text.startswith("tiny equilibria:") and "was unstable" in text for text in texts)
-
-
-def test_baselines_of_the_first_release_pass_with_a_note(accepted):
-    index = json.loads(accepted.read(f"{FOLDER}/index.json"))
-    del index["measures"]
-    accepted.write(f"{FOLDER}/index.json", json.dumps(index))
-    (accepted / f"{FOLDER}/equilibria.csv.gz").unlink()
-    file = accepted / f"{FOLDER}/results.csv.gz"
-    results = read_table(file)
-    results.assign(reproduction_number=2.4).to_csv(file, index=False)
-    assert "reproduction_number moved" in problems()["results"]
-
-    results.assign(reproduction_number=None, equilibria=None).to_csv(file, index=False)
-    checks = gathered(accepted, in_ci=False)
-    assert not checks["failures"] and "Nor were the equilibria" in checks["notices"][0]
-    assert Baselines("tiny", []).accept() == ["results", "equilibria"]
-    assert problems() == {}

@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 
 from epirepro.pipeline.fingerprints import digest, library_versions, source_files
-from epirepro.pipeline.load import lift_rate_limit, load_plan
+from epirepro.pipeline.load import load_plan
 from epirepro.pipeline.plan import ENSEMBLES
 from epirepro.pipeline.preload import start_server
 from epirepro.pipeline.settings import as_words
+from epirepro.pipeline.snakemake_hooks.scheduler import lift_rate_limit
 
 # The plan reads config.yaml itself, so that an error can name its line.
 plan = load_plan(config, workflow)

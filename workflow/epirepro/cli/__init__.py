@@ -1,1 +1,1 @@
-"""The command line, and the steps that the Snakemake rules call."""
+"""The command line."""

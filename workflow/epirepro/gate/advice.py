@@ -6,17 +6,12 @@ from collections.abc import Collection
 from pathlib import Path
 
 from epirepro.base import layout
+from epirepro.gate.records import Cause
 
 ACCEPT = "epirepro run accept_baselines"
-# What can be wrong with a figure, besides having moved.
-NEW = "it is new, and has no baseline"
-DROPPED = "it has a baseline, but is missing from the build"
-DAMAGED = "is missing or damaged"
-ALTERED = "is not what its notebook wrote; delete it and build again"
-_FIGURE_CAUSES = {"new": NEW, "dropped": DROPPED, "damaged": DAMAGED, "altered": ALTERED}
 
 # In the order of the summary. A changed model also moves figures, so its verdicts come first.
-ADVICE = {
+ADVICE: dict[Cause, str] = {
     "claim": (
         "If you changed an input only to see its effect, undo that and use 'what_if' in "
         "config.yaml. If the new verdict is right, record it in {claims}: a claim that does not "
@@ -40,11 +35,7 @@ ADVICE = {
 }
 
 
-def figure_cause(problem: str) -> str:
-    return next((cause for cause, end in _FIGURE_CAUSES.items() if problem.endswith(end)), "moved")
-
-
-def advice(cause: str, papers: Collection[str]) -> str:
+def advice(cause: Cause, papers: Collection[str]) -> str:
     def paths(root: Path, *inside: str) -> str:
         return ", ".join(root.joinpath(paper, *inside).as_posix() for paper in papers)
 

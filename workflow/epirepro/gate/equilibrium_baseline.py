@@ -8,7 +8,9 @@ from epirepro.base.numbers import assignments
 
 # Texts whose digits and form turn on rounding. The stability stands for the eigenvalues.
 UNCOMPARED = ("eigenvalues", "family")
-Point = dict[str, Any]
+# The rounding in an empty compartment grows with the population. This is its share of the largest.
+EMPTY_SHARE = 1e-12
+Point = dict[str, Any]  # a row of the table, whose columns depend on the model
 
 
 def _points(table: pd.DataFrame) -> list[Point]:
@@ -21,11 +23,11 @@ def _state(point: Point) -> dict[str, float]:
 
 
 def _coincide(one: Point, other: Point, relative: float, absolute: float) -> bool:
-    old, new = _state(one), _state(other)
+    old = _state(one)
+    new = _state(other)
     if one.get("scenario") != other.get("scenario") or old.keys() != new.keys():
         return False
-    # The rounding in an empty compartment grows with the population.
-    floor = max([absolute, *(1e-12 * abs(value) for value in old.values())])
+    floor = max([absolute, *(EMPTY_SHARE * abs(value) for value in old.values())])
     return all(abs(new[name] - old[name]) <= floor + relative * abs(old[name]) for name in old)
 
 

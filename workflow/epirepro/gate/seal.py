@@ -14,7 +14,8 @@ from epirepro.base.errors import InputError
 from epirepro.base.files import checksum, checksums, read_json, write_json
 
 RECEIPTS = layout.RESULTS / "code/receipts"
-SEAL, COMMIT = RECEIPTS / "seal.json", RECEIPTS / "commit.txt"
+SEAL = RECEIPTS / "seal.json"
+COMMIT = RECEIPTS / "commit.txt"
 # A change in these is Snakemake's to judge, and a copy of the project may lack the lock file.
 _NOT_SEALED = ("Snakefile", "requirements.lock", "workflow/rules/")
 

@@ -1,20 +1,19 @@
 """Solve each trajectory figure again with heyoka, and compare with the table that SciPy made."""
 
-from typing import Any
-
 import numpy as np
 
 from epirepro.base import layout
 from epirepro.base.config import Config
 from epirepro.base.tables import read_table
 from epirepro.figures.kind import OfOrbits
+from epirepro.gate.records import SolverCheck
 from epirepro.papers.paper import Paper
 from epirepro.solve.ensemble import Engine, heyoka_engine
 
 LARGEST_DIFFERENCE = 1e-7  # as a share of the population, or of the run's largest value
 
 
-def compare_solvers(paper: Paper, config: Config) -> dict[str, dict[str, Any]] | None:
+def compare_solvers(paper: Paper, config: Config) -> dict[str, SolverCheck] | None:
     """The largest difference for each figure; None if heyoka is absent or turned off.
 
     `agree` is None for a figure that heyoka cannot solve.
@@ -28,11 +27,12 @@ def compare_solvers(paper: Paper, config: Config) -> dict[str, dict[str, Any]] |
     }
 
 
-def _compare(paper: Paper, name: str, spec: OfOrbits) -> dict[str, Any]:
-    engine, gaps = Engine("heyoka"), []
+def _compare(paper: Paper, name: str, spec: OfOrbits) -> SolverCheck:
+    engine = Engine("heyoka")
+    gaps = []
     for run, scenario in spec.plotted_runs(paper).items():
-        batch, times = scenario.model.batch(), scenario.times
-        theirs = engine.solve(batch, times[:, None])[..., 0].T
+        batch = scenario.model.batch()
+        theirs = engine.solve(batch, scenario.times[:, None])[..., 0].T
         try:
             table = read_table(layout.table_file(paper.name, name))
             ours = table.loc[table["run"] == run, list(scenario.model.states)].to_numpy(dtype=float)

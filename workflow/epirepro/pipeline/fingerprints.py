@@ -10,22 +10,43 @@ from epirepro.base import layout
 from epirepro.pipeline import PACKAGE
 
 _COMPUTING = (
-    *("base", "datafiles", "model", "solve", "analysis", "fitting", "plots", "papers"),
-    *("measures", "figures", "notebook", "pipeline/steps.py"),
+    *("__init__.py", "base", "datafiles", "model", "solve", "analysis", "fitting", "plots"),
+    *("papers", "measures", "figures", "notebook"),
+    *("pipeline/__main__.py", "pipeline/settings.py", "pipeline/steps.py", "compat/steps.py"),
 )
 # The parts of the package that each stage runs. Editing one reruns that stage.
 STAGES = {
     "replicate": (*_COMPUTING, "pipeline/kernel.py", "pipeline/kernel_launcher.py"),
-    "verify": (*_COMPUTING, "verify", "gate"),
+    "verify": (*_COMPUTING, "verify", "gate", "compat/baselines.py"),
     "report": ("report",),
 }
+# These only plan and start the jobs. What they decide reaches a job as its files and `params`,
+# which Snakemake watches. A test holds every other module to a stage.
+OUTSIDE_STAGES = (
+    *("__main__.py", "cli", "compat/__init__.py", "compat/plan.py", "pipeline/__init__.py"),
+    *("pipeline/config_checks.py", "pipeline/fingerprints.py", "pipeline/load.py"),
+    *("pipeline/notebook_job.py", "pipeline/plan.py", "pipeline/preload.py"),
+    *("pipeline/preload_server.py", "pipeline/snakemake_hooks"),
+)
+SOURCE_SUFFIXES = (".py", ".yaml", ".html", ".css", ".js")
 LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "sympy", "heyoka")
 
 
 def source_files(stage: str) -> list[str]:
-    parts = (PACKAGE / part for part in STAGES[stage])
-    files = (file for part in parts for file in (part, *sorted(part.rglob("*"))))
-    return [str(file) for file in files if file.suffix in (".py", ".yaml", ".html", ".css", ".js")]
+    return [str(file) for part in STAGES[stage] for file in files_of(part)]
+
+
+def files_of(part: str) -> list[Path]:
+    """The sources in a file or folder of the package.
+
+    A part with none is an error: its code has moved, and edits to it would rerun nothing.
+    """
+    path = PACKAGE / part
+    files = [path] if path.is_file() else sorted(path.rglob("*"))
+    sources = [file for file in files if file.suffix in SOURCE_SUFFIXES]
+    if not sources:
+        raise FileNotFoundError(f"{path} has no source files, but {__name__} lists it")
+    return sources
 
 
 @cache

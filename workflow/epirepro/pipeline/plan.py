@@ -11,6 +11,7 @@ from typing import Any
 from epirepro.base import layout
 from epirepro.base.config import Config
 from epirepro.base.errors import InputError, unknown
+from epirepro.base.files import TABLE_SUFFIXES
 from epirepro.base.git import current_commit
 from epirepro.base.names import check_paper_name
 from epirepro.base.yaml_file import Document
@@ -22,7 +23,6 @@ from epirepro.pipeline.fingerprints import STAGES
 from epirepro.pipeline.notebook_job import NotebookJob, as_posix
 from epirepro.pipeline.settings import Settings, as_words
 
-_MATRICES = (".csv", ".tsv", ".xlsx")  # that a model with groups may read
 ENSEMBLES = ("seed", *(f"ensembles.{key}" for key in ("engine", "samples", "resolution", "shards")))
 
 
@@ -74,7 +74,7 @@ class Plan:
         scenarios = (self.specs.get(paper) or read_paper_spec(paper)[0]).scenarios.values()
         data = [layout.OBSERVED / s.observed.file for s in scenarios if s.observed]
         beside_models = sorted((layout.PAPERS / paper).glob("models/[!~.]*"))
-        data += [file for file in beside_models if file.suffix.lower() in _MATRICES]
+        data += [file for file in beside_models if file.suffix.lower() in TABLE_SUFFIXES]
         return as_posix([*layout.model_files(paper).values(), *data])
 
     def description(self, paper: str) -> list[str]:
@@ -103,7 +103,8 @@ class Plan:
         return sorted({file for job in self.notebooks for file in job.inputs})
 
     def _paper_jobs(self, paper: str) -> Iterator[NotebookJob]:
-        spec, count = self.specs[paper], self.config.ensembles.shards
+        spec = self.specs[paper]
+        count = self.config.ensembles.shards
         tables = [layout.table_file(paper, name) for name in layout.SUMMARY_TABLES]
         sbml = layout.sbml_files(paper, layout.model_files(paper), spec.scenarios)
         shards = [layout.shard_file(paper, index + 1, count) for index in range(count)]

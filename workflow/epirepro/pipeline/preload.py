@@ -16,6 +16,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from epirepro.pipeline.snakemake_hooks.internals import Workflow
+from epirepro.pipeline.snakemake_hooks.scheduler import runs_locally
+
 SWITCH = "EPIREPRO_PRELOAD"
 ADDRESS = "_EPIREPRO_PRELOAD_SOCKET"
 SERVER = "epirepro.pipeline.preload_server"
@@ -23,10 +26,10 @@ STREAMS = (0, 1, 2)
 STARTED = b"started\n"
 
 
-def start_server(workflow: Any) -> None:
+def start_server(workflow: Workflow) -> None:
     """Jobs find it through the environment that they inherit from Snakemake."""
     os.environ.pop(ADDRESS, None)
-    if sys.platform == "linux" and workflow.local_exec and os.environ.get(SWITCH) != "0":
+    if sys.platform == "linux" and runs_locally(workflow) and os.environ.get(SWITCH) != "0":
         os.environ[ADDRESS] = _server()[0]
 
 

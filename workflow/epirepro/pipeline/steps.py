@@ -71,15 +71,16 @@ def judge(paper: str, settings: Settings, verdicts: Path, support: Path, suspect
 
 def check_figures(paper: str, settings: Settings, output: Path) -> None:
     from epirepro.base.config import Config
-    from epirepro.gate.baselines import Baselines
+    from epirepro.compat.baselines import compare_with_baselines
+    from epirepro.gate.records import FigureChecks
     from epirepro.gate.solvers import compare_solvers
     from epirepro.papers.paper import load_paper
 
     config = Config.model_validate(settings)
-    record = {
-        "baselines": Baselines(paper, config.figures.skip).compare(),
-        "solvers": compare_solvers(load_paper(paper), config),
-    }
+    record = FigureChecks(
+        baselines=compare_with_baselines(paper, config.figures.skip),
+        solvers=compare_solvers(load_paper(paper), config),
+    )
     write_json(output, record)
     seal.write_receipt(output)
 
@@ -107,11 +108,11 @@ def gather(
     import pandas as pd
 
     from epirepro.base.tables import write_table
-    from epirepro.gate import decision as gate
+    from epirepro.gate import decision
 
     if missing:
         raise InputError(f"{', '.join(missing)}: missing, so the old results cannot be checked")
-    rows, record = gate.gather(papers, orphans, in_ci, jobs)
+    rows, record = decision.gather(papers, orphans, in_ci, jobs)
     write_table(claims, pd.DataFrame(rows))
     write_json(checks, record)
     seal.write_receipt(checks, [claims])

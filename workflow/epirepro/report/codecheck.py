@@ -5,7 +5,6 @@ The codechecker adds the rest: their own name, the report, its summary and the c
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -54,7 +53,7 @@ def _outputs(paper: PaperResults) -> Iterator[tuple[Path, str]]:
         yield layout.table_file(paper.name, name), f"{paper.name}: the {name} of each scenario"
 
 
-def _paper_block(papers: list[PaperResults]) -> dict[str, Any]:
+def _paper_block(papers: list[PaperResults]) -> dict[str, object]:
     """The specification has room for one paper, so the entries of several are joined."""
     titles, addresses = [], []
     authors: dict[Author, None] = {}

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
 from epirepro.base import markdown
 from epirepro.base.markdown import escape, figure_name
 from epirepro.report.results import FINDING_KINDS, FINDING_PARTS, PaperResults
+from epirepro.verify.records import ClaimRow, WrittenFinding
 
 
 def findings_page(papers: list[PaperResults]) -> str:
@@ -49,7 +49,7 @@ def _section(paper: PaperResults) -> Iterator[str]:
         yield f"Not rebuilt: {escape(', '.join(names))}. {escape(reason)}"
 
 
-def _finding(finding: dict[str, Any], claims: list[dict[str, Any]]) -> Iterator[str]:
+def _finding(finding: WrittenFinding, claims: list[ClaimRow]) -> Iterator[str]:
     yield f"### {escape(finding['headline'] or finding['where'])}"
     verdicts = Counter(claim["verdict"] + ("†" if claim["assumed"] else "") for claim in claims)
     shown = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())

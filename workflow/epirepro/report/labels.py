@@ -1,12 +1,13 @@
 """Scenarios and inputs as a reader knows them, not as the files name them."""
 
 import re
-from typing import Any
 
+from epirepro.figures.records import InputRecord
 from epirepro.model.typeset import plain_name
 from epirepro.papers.spec import HORIZON
 from epirepro.report.results import PaperResults
 from epirepro.verify.claims.spec import AXIS
+from epirepro.verify.records import ClaimRow
 
 
 def symbol(name: str) -> str:
@@ -21,9 +22,10 @@ def scenario_label(paper: PaperResults, name: str) -> str:
     return paper.spec.scenarios[name].label or next(alone, name.replace("_", " "))
 
 
-def row_label(row: dict[str, Any]) -> str:
+def row_label(row: InputRecord) -> str:
     """For a row of the table of inputs."""
-    name, meaning = row["input"], row["meaning"]
+    name = row["input"]
+    meaning = row["meaning"]
     if name == HORIZON:
         return "Horizon"
     stem = name.removesuffix("(0)")
@@ -37,7 +39,7 @@ def input_label(paper: PaperResults, scenario: str, name: str) -> str:
     return next(map(row_label, rows), symbol(name))
 
 
-def assumed_label(paper: PaperResults, claim: dict[str, Any], name: str) -> str:
+def assumed_label(paper: PaperResults, claim: ClaimRow, name: str) -> str:
     """A claim does not say whose input it assumes; if that is in doubt, the symbol alone serves."""
     rows = [
         row
@@ -52,6 +54,6 @@ def assumed_label(paper: PaperResults, claim: dict[str, Any], name: str) -> str:
     return labels.pop() if len(labels) == 1 else symbol(name)
 
 
-def robustness_by_input(paper: PaperResults, claim: dict[str, Any]) -> list[tuple[str, float]]:
+def robustness_by_input(paper: PaperResults, claim: ClaimRow) -> list[tuple[str, float]]:
     shares = re.findall(r"(\w+) = ([^\s,]+)", claim["robustness_by_input"])
     return [(assumed_label(paper, claim, name), float(share)) for name, share in shares]

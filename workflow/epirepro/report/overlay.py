@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from epirepro.report.results import PaperResults
+from epirepro.verify.records import ClaimRow, ReadingMark
 
 Point = tuple[float, float]
 _SCALES: dict[str, Callable[[float], float]] = {"linear": float, "log": math.log}
@@ -45,7 +45,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class Reading:
-    claim: dict[str, Any]
+    claim: ClaimRow
     point: Point
     box: tuple[float, float, float, float]  # of its band: x, y, width and height
 
@@ -68,7 +68,8 @@ def overlay_of(paper: PaperResults, figure: str) -> Overlay:
 
     for claim in paper.claims_of(figure):
         if claim["kind"] == "reading":
-            mark = paper.sketches.get(claim["claim"], {}).get("mark")
+            sketch = paper.sketches.get(claim["claim"])
+            mark = sketch["mark"] if sketch else None
             placed = list(_readings(claim, mark, panels(mark["scenario"]))) if mark else []
             overlay.readings += placed
             overlay.left_off += not placed
@@ -95,7 +96,7 @@ def _traced(
 
 
 def _readings(
-    claim: dict[str, Any], mark: dict[str, Any], panels: list[tuple[Scale, Scale]]
+    claim: ClaimRow, mark: ReadingMark, panels: list[tuple[Scale, Scale]]
 ) -> Iterator[Reading]:
     """A reading gives one coordinate. The other is that of the point it is judged against."""
     for across, up in panels:

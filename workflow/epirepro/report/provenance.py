@@ -9,16 +9,13 @@ from typing import Any
 from epirepro.base import layout
 from epirepro.base.files import checksums, read_json, write_json
 from epirepro.base.git import current_commit, is_modified
-from epirepro.report.codecheck import write_codecheck
-
-__all__ = ["write_codecheck", "write_manifest"]  # release 0.1 had both here
 
 
 def _checksums(files: Iterable[Path]) -> dict[str, str]:
     return checksums(file for file in sorted(set(files)) if file.is_file())
 
 
-def _git() -> dict[str, Any] | None:
+def _git() -> dict[str, str | bool] | None:
     commit = current_commit()
     return {"commit": commit, "modified": is_modified()} if commit else None
 

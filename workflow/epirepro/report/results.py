@@ -1,14 +1,31 @@
 """What the earlier steps wrote about a paper, read back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 from epirepro.base import layout
-from epirepro.base.files import read_json
-from epirepro.figures.records import figure_records, paper_record
+from epirepro.figures.records import (
+    FigureRecord,
+    InputRecord,
+    ModelRecord,
+    PaperFigureRecord,
+    figure_records,
+    notebook_record,
+    paper_record,
+)
 from epirepro.gate.decision import count_causes
+from epirepro.gate.records import FigureChecks, read_figure_checks, read_verdicts
 from epirepro.papers.spec import PaperSpec, read_paper_spec
+from epirepro.verify.records import (
+    CheckedAnswer,
+    ClaimRow,
+    InputRange,
+    ReadingSketch,
+    Trace,
+    WrittenFinding,
+)
 
 FINDING_KINDS = {
     "result": "Changes a result",
@@ -17,7 +34,8 @@ FINDING_KINDS = {
     "notation": "A slip of notation",
     "remark": "A remark",
 }
-FINDING_PARTS = {
+FindingPart = Literal["says", "credit", "instead", "conclusion", "favourable", "source"]
+FINDING_PARTS: dict[FindingPart, str] = {
     "says": "The paper says",
     "credit": "It quotes this from",
     "instead": "What holds",
@@ -29,22 +47,24 @@ FINDING_PARTS = {
 
 @dataclass(frozen=True)
 class PaperResults:
+    """The records of one paper, side by side."""
+
     name: str
     spec: PaperSpec
-    claims: list[dict[str, Any]]
-    findings: list[dict[str, Any]]
+    claims: list[ClaimRow]
+    findings: list[WrittenFinding]
     notes: dict[str, str]
     sources: dict[str, str]
-    answers: list[dict[str, Any]]
-    sketches: dict[str, Any]
-    notation: dict[str, Any]
-    figures: dict[str, dict[str, Any]]
-    figure_checks: dict[str, Any]
-    models: dict[str, dict[str, Any]]
-    inputs: list[dict[str, Any]]
-    support: list[dict[str, Any]] = field(default_factory=list)
-    suspects: list[dict[str, Any]] = field(default_factory=list)
-    traces: dict[str, Any] = field(default_factory=dict)
+    answers: list[CheckedAnswer]
+    sketches: dict[str, ReadingSketch]
+    notation: Mapping[str, Mapping[str, object]]
+    figures: dict[str, PaperFigureRecord]
+    figure_checks: FigureChecks
+    models: dict[str, ModelRecord]
+    inputs: list[InputRecord]
+    support: list[InputRange] = field(default_factory=list)
+    suspects: list[InputRange] = field(default_factory=list)
+    traces: dict[str, Trace] = field(default_factory=dict)
 
     def count(self, verdict: str) -> int:
         return sum(claim["verdict"] == verdict for claim in self.claims)
@@ -63,10 +83,10 @@ class PaperResults:
             parts.append(f"Claims that we cannot test: {untestable}.")
         return " ".join(parts)
 
-    def claims_behind(self, finding: dict[str, Any]) -> list[dict[str, Any]]:
+    def claims_behind(self, finding: WrittenFinding) -> list[ClaimRow]:
         return [claim for claim in self.claims if claim["cause"] == finding["name"]]
 
-    def claims_of(self, figure: str | None) -> list[dict[str, Any]]:
+    def claims_of(self, figure: str | None) -> list[ClaimRow]:
         """The claims of a figure or, for None, those that belong to no figure of this build."""
         return [
             c
@@ -90,26 +110,26 @@ class PaperResults:
 
 
 def read_results(paper: str) -> PaperResults:
-    spec = read_paper_spec(paper)[0]
-    verdicts = read_json(layout.record_file(paper, "verdicts"))
+    spec, _ = read_paper_spec(paper)
+    verdicts = read_verdicts(paper)
     described = paper_record(paper)
     return PaperResults(
-        paper,
-        spec,
-        verdicts["claims"],
-        verdicts["findings"],
-        verdicts["notes"],
-        verdicts["sources"],
-        verdicts["answers"],
-        verdicts["sketches"],
-        verdicts["notation"],
-        figure_records(paper),
-        read_json(layout.record_file(paper, "figure-checks")),
-        described["models"],
-        described["inputs"],
-        verdicts["support"],
-        verdicts["suspects"],
-        verdicts["traces"],
+        name=paper,
+        spec=spec,
+        claims=verdicts["claims"],
+        findings=verdicts["findings"],
+        notes=verdicts["notes"],
+        sources=verdicts["sources"],
+        answers=verdicts["answers"],
+        sketches=verdicts["sketches"],
+        notation=verdicts["notation"],
+        figures=figure_records(paper),
+        figure_checks=read_figure_checks(paper),
+        models=described["models"],
+        inputs=described["inputs"],
+        support=verdicts["support"],
+        suspects=verdicts["suspects"],
+        traces=verdicts["traces"],
     )
 
 
@@ -119,7 +139,7 @@ class Comparison:
 
     name: str
     title: str
-    figures: dict[str, dict[str, Any]]
+    figures: dict[str, FigureRecord]
 
     @property
     def files(self) -> list[Path]:
@@ -129,4 +149,4 @@ class Comparison:
 
 def read_comparison(folder: str) -> Comparison:
     title = "What-if scenarios" if folder == layout.WHAT_IF else "Real data"
-    return Comparison(folder, title, read_json(layout.notebook_record(folder, folder))["figures"])
+    return Comparison(folder, title, notebook_record(folder, folder)["figures"])

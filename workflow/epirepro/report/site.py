@@ -12,6 +12,7 @@ from epirepro.base.markdown import figure_name
 from epirepro.base.numbers import readable
 from epirepro.gate.advice import ACCEPT
 from epirepro.gate.decision import VERDICTS
+from epirepro.gate.records import Checks
 from epirepro.report import gallery, labels, support
 from epirepro.report.markup import mathml
 from epirepro.report.notebook_page import notebook_html
@@ -26,9 +27,7 @@ def copy_into_report(file: Path) -> None:
         shutil.copyfile(file, scratch)
 
 
-def write_site(
-    papers: list[PaperResults], comparisons: list[Comparison], checks: dict[str, Any]
-) -> None:
+def write_site(papers: list[PaperResults], comparisons: list[Comparison], checks: Checks) -> None:
     """The folder is made anew, so that nothing from an earlier build stays in it."""
     templates = Environment(
         loader=PackageLoader("epirepro.report"),

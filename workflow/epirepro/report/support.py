@@ -1,15 +1,14 @@
 """How much a figure's verdicts prove, and which input would explain a failure, in sentences."""
 
 import math
-from typing import Any
 
 from epirepro.base.numbers import readable
 from epirepro.report.gallery import listed
 from epirepro.report.labels import scenario_label, symbol
 from epirepro.report.results import PaperResults
 from epirepro.verify.claims.spec import NUMBERS
+from epirepro.verify.records import InputRange
 
-Row = dict[str, Any]
 PINNED = 25  # percent: a wider range is called loose
 FINEST = 0.01  # percent
 
@@ -29,7 +28,7 @@ def support_sentence(paper: PaperResults, figure: str) -> str:
         return "None of its numbers, curves or conditions reproduces, so it pins no input."
     if not rows:
         return "It has no stated input that we can move."
-    scenarios: dict[str, list[Row]] = {}
+    scenarios: dict[str, list[InputRange]] = {}
     for row in rows:
         scenarios.setdefault(row["scenario"], []).append(row)
 
@@ -45,7 +44,7 @@ def support_sentence(paper: PaperResults, figure: str) -> str:
     return f"With one input{where} moved at a time, {subject} {_pins(scenarios[chosen])}.{assumed}"
 
 
-def _pins(rows: list[Row]) -> str:
+def _pins(rows: list[InputRange]) -> str:
     pinned: dict[float, list[str]] = {}
     bounded: dict[str, list[str]] = {"loosely": [], "only from below": [], "only from above": []}
     free = []
@@ -67,11 +66,11 @@ def _pins(rows: list[Row]) -> str:
     return "; ".join(f"{verb} {listed(words)}" for verb, words in verbs.items() if words)
 
 
-def _percent(row: Row) -> float:
+def _percent(row: InputRange) -> float:
     """The wider side, rounded up so that it never sounds tighter than it is."""
     if row["low"] is None or row["high"] is None:
         return math.inf
-    widest = max(FINEST, *(100 * abs(row[end] / row["value"] - 1) for end in ("low", "high")))
+    widest = max(FINEST, *(100 * abs(end / row["value"] - 1) for end in (row["low"], row["high"])))
     scale = 1 if widest >= 1 else 10 if widest >= 0.1 else 100
     return float(math.ceil(round(widest * scale, 6)) / scale)
 
@@ -94,7 +93,7 @@ def suspects_sentence(paper: PaperResults, figure: str) -> str:
     )
 
 
-def _change(paper: PaperResults, row: Row) -> str:
+def _change(paper: PaperResults, row: InputRange) -> str:
     """An end that was not reached is the end of the search."""
     least, most = sorted([row["value"] / 10, row["value"] * 10])
     ends = least if row["low"] is None else row["low"], most if row["high"] is None else row["high"]

@@ -8,7 +8,9 @@ import re
 from typing import Any, TextIO
 
 from epirepro.base import layout
+from epirepro.pipeline.snakemake_hooks.internals import Workflow, internal
 
+_DETAIL_FLAGS = ("dryrun", "verbose", "printshellcmds")
 _ROUTINE_EVENTS = ("workflow_started", "resources_info", "job_started", "job_finished", "progress")
 _ROUTINE_TEXTS = (
     *("Building DAG", "Using shell", "Select jobs", "Complete log", "Elapsed time"),
@@ -18,10 +20,10 @@ _ROUTINE_TEXTS = (
 _OWN_FAILURE = re.compile(r" -m epirepro\.\S+ .*non-zero exit status [12]\.\s*$", re.DOTALL)
 
 
-def show_progress(workflow: Any) -> None:
-    """Unless the user has asked for Snakemake's details, or for another logger."""
-    wanted = workflow.output_settings
-    if not workflow.is_main_process or wanted.dryrun or wanted.verbose or wanted.printshellcmds:
+def show_progress(workflow: Workflow) -> None:
+    """Filter the terminal, unless the user has asked for details or for another logger."""
+    wants_details = any(internal(workflow, f"output_settings.{flag}") for flag in _DETAIL_FLAGS)
+    if wants_details or not internal(workflow, "is_main_process"):
         return
     for handler in logging.getLogger("snakemake.logging").handlers:
         if handler.name == "DefaultStreamHandler" and isinstance(handler, logging.StreamHandler):
@@ -29,17 +31,22 @@ def show_progress(workflow: Any) -> None:
 
 
 class Console(logging.Filter):
-    def __init__(self, workflow: Any, stream: TextIO) -> None:
+    """A filter on Snakemake's log that writes our own lines in place of its routine ones."""
+
+    def __init__(self, workflow: Workflow, stream: TextIO) -> None:
         super().__init__()
-        self.workflow, self.stream = workflow, stream
-        self.total = self.started = 0
+        self.workflow = workflow
+        self.stream = stream
+        self.total = 0
+        self.started = 0
         self.explained: list[str] = []
         self.failed: dict[int, str] = {}
         self.unexplained = False
 
     def filter(self, record: logging.LogRecord) -> bool:
         """Whether Snakemake should show the record in its own way."""
-        facts, text = vars(record), str(record.msg)
+        facts = vars(record)
+        text = str(record.msg)
         event = getattr(facts.get("event"), "value", None)
         if event == "run_info" and "stats" in facts:
             self.total = facts["stats"]["total"] - facts["stats"].get("all", 0)
@@ -77,7 +84,7 @@ class Console(logging.Filter):
         return False
 
     def _earlier_verdicts(self) -> list[str]:
-        asked = any(job.rule.name == "gate" for job in self.workflow.dag.jobs)
+        asked = any(job.rule.name == "gate" for job in internal(self.workflow, "dag.jobs"))
         if not (asked and layout.GATE.exists()):
             return []
         return [layout.GATE.read_text(encoding="utf-8").rstrip()]

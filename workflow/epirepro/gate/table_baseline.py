@@ -1,0 +1,45 @@
+"""Compare a table with its baseline, row by row."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from epirepro.base.numbers import readable
+
+STORED_DIGITS = 7  # significant ones, in a baseline
+RELATIVE = 1e-6  # twice the most that rounding to those digits moves a number
+ABSOLUTE = 1e-8  # for numbers near zero, which hold little but the solver's error
+
+
+def table_difference(
+    expected: pd.DataFrame, actual: pd.DataFrame, slack: Mapping[str, float] | None = None
+) -> str:
+    """How two tables differ, or an empty text. `slack` widens the absolute tolerance of columns."""
+    if list(expected.columns) != list(actual.columns) or len(expected) != len(actual):
+        return f"its table has {_shape(actual)}, and the baseline {_shape(expected)}"
+    for column in expected:
+        absolute = np.fmax(ABSOLUTE, (slack or {}).get(column, 0))
+        if difference := _column_difference(expected[column], actual[column], absolute):
+            return f"{column} moved in {difference}"
+    return ""
+
+
+def _shape(table: pd.DataFrame) -> str:
+    return f"{len(table)} rows of {', '.join(table.columns)}"
+
+
+def _column_difference(old: pd.Series, new: pd.Series, absolute: float) -> str:
+    """The number of rows that differ, and the worst of them; or an empty text."""
+    numeric = pd.api.types.is_numeric_dtype(old) and pd.api.types.is_numeric_dtype(new)
+    if numeric:
+        moved = ~np.isclose(new, old, RELATIVE, absolute, equal_nan=True)
+    else:
+        moved = (old.fillna("").astype(str) != new.fillna("").astype(str)).to_numpy()
+    if not moved.any():
+        return ""
+    gaps = (new - old).abs().fillna(np.inf) if numeric else pd.Series(moved)
+    row = gaps[moved].idxmax()
+    was = readable(old[row], STORED_DIGITS) if numeric else old[row]
+    now = readable(new[row], STORED_DIGITS) if numeric else new[row]
+    return f"{moved.sum()} of {len(moved)} rows; in row {row + 1}, from {was} to {now}"

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import Phase, given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
@@ -18,7 +18,7 @@ from epirepro.base.config import Config
 from epirepro.papers.paper import load_paper
 from epirepro.verify.judge import Judge
 from tests.generated_models import designs, loaded, renamed
-from tests.helpers import Project
+from tests.helpers import Project, examples
 
 CONDITIONS = (
     *("exists(endemic)", "stable(endemic)", "stable(disease_free)", "only(disease_free)"),
@@ -27,16 +27,8 @@ CONDITIONS = (
 )
 
 
-def examples(count):
-    """Shrinking would take minutes, and a design is small enough to read as it is."""
-    return settings(
-        max_examples=count,
-        derandomize=True,
-        database=None,
-        deadline=None,
-        phases=[Phase.explicit, Phase.generate],
-        suppress_health_check=[HealthCheck.too_slow],
-    )
+# Shrinking would take minutes, and a design is small enough to read as it is.
+NO_SHRINKING = [Phase.explicit, Phase.generate]
 
 
 def answers(document, names, scale=1.0):
@@ -70,7 +62,7 @@ def assert_same_answers(document, changed, names=None, scale=1.0):
     assert_same_points(points, other[2])
 
 
-@examples(8)
+@examples(8, phases=NO_SHRINKING)
 @given(designs(), st.randoms(use_true_random=False))
 def test_reordering_and_renaming_states_changes_no_answer(design, random):
     document = design.document()
@@ -83,7 +75,7 @@ def test_reordering_and_renaming_states_changes_no_answer(design, random):
     assert_same_answers(document, changed, list(names.values()))
 
 
-@examples(8)
+@examples(8, phases=NO_SHRINKING)
 @given(designs(), st.sampled_from((2e8, 1000.0, 1.0)), st.sampled_from((365.0, 1 / 24, 1.0)))
 def test_rescaling_the_population_and_time_changes_no_answer(design, people, pace):
     document, changed = design.document(), design.document()
@@ -93,7 +85,7 @@ def test_rescaling_the_population_and_time_changes_no_answer(design, people, pac
     assert_same_answers(document, changed, scale=people)
 
 
-@examples(8)
+@examples(8, phases=NO_SHRINKING)
 @given(designs(), st.booleans(), st.sampled_from((0.0, 0.5)))
 def test_a_counter_changes_no_answer(design, as_flow, start):
     document, changed = design.document(), design.document()
@@ -116,7 +108,7 @@ def points_of(batch, found, run):
     ]
 
 
-@examples(6)
+@examples(6, phases=NO_SHRINKING)
 @given(designs(), st.data())
 def test_a_batch_equals_its_runs_also_at_zero_and_at_equal_rates(design, data):
     model = loaded(design.document())
@@ -146,7 +138,7 @@ def verdicts(document, claims):
         return {row["claim"]: row["verdict"] for row in Judge(load_paper("tiny"), Config()).rows()}
 
 
-@examples(6)
+@examples(6, phases=NO_SHRINKING)
 @given(designs(most_groups=1), st.sampled_from(CONDITIONS))
 def test_a_claim_and_its_negation_never_both_reproduce(design, theorem):
     claims = [{"holds": "beta > 0"}, *({"holds": condition} for condition in CONDITIONS)]
@@ -161,7 +153,7 @@ def test_a_claim_and_its_negation_never_both_reproduce(design, theorem):
             assert ("reproduced" in pair) == ("contradicted" in pair), claim
 
 
-@examples(15)
+@examples(15, phases=NO_SHRINKING)
 @given(designs())
 def test_the_number_crosses_one_where_the_leading_eigenvalue_crosses_zero(design):
     model, low, high = loaded(design.document()), 1e-3, 1e6

@@ -10,10 +10,9 @@ from tests.releases import RELEASES, unpack_release
 
 pytestmark = pytest.mark.build
 
-RELEASE = RELEASES["0.1.0"]
 COMMAND = ("-c", "import sys; from epirepro.cli.main import main; sys.exit(main())")
 # What each release came with: the version of its drawing, and the number of each paper's claims.
-DRAWINGS = {"0.1.0": 1, "0.2.0": 2}
+DRAWINGS = {"0.1.0": 1, "0.2.0": 4}
 CLAIMS = {
     "0.1.0": {"sirim": 35, "sirv": 20, "all": 255},
     "0.2.0": {"sirv": 21, "all": 239},

@@ -1,6 +1,5 @@
 """`observed_rates` on a paper with no vaccine, and its short form in a released paper file."""
 
-import subprocess
 from datetime import date, timedelta
 
 import numpy as np
@@ -12,9 +11,8 @@ from epirepro.base.config import DataFile
 from epirepro.figures.observed_rates import compare_rates
 from epirepro.notebook.comparisons import show_observed
 from epirepro.papers.paper import load_paper
-from tests.compat.test_released_projects import RELEASE
-from tests.figures.test_own_scenarios import vaccination_file
-from tests.helpers import ROOT
+from tests.figures.helpers import vaccination_file
+from tests.releases import released_file
 
 PAPER, MODEL = "data/papers/tiny/paper.yaml", "data/papers/tiny/models/sir.yaml"
 SOURCE = DataFile(file="counts.csv")
@@ -87,8 +85,7 @@ def test_a_wrong_section_is_named(tiny, old, new, message):
 def test_the_released_coverage_section_gives_the_same_tables(project):
     source, file = DataFile(file=vaccination_file(project)), "data/papers/paraiba/paper.yaml"
     drawing, summary = compare_rates(load_paper("paraiba"), source)
-    command = ["git", "show", f"{RELEASE}:{file}"]
-    project.write(file, subprocess.check_output(command, cwd=ROOT, encoding="utf-8"))
+    project.write(file, released_file("0.1.0", file))
     released_drawing, released_summary = compare_rates(load_paper("paraiba"), source)
     pd.testing.assert_frame_equal(released_drawing.table, drawing.table)
     pd.testing.assert_frame_equal(released_summary, summary)

@@ -1,7 +1,6 @@
 """What-if scenarios, Portuguese labels, real data and a new paper's template."""
 
 import re
-from datetime import date, timedelta
 
 import numpy as np
 import pytest
@@ -13,20 +12,8 @@ from epirepro.papers.paper import load_paper
 from epirepro.papers.spec import read_paper_spec
 from epirepro.plots.translation import read_glossary
 from epirepro.verify.judge import Judge
+from tests.figures.helpers import POPULATION, vaccination_file
 from tests.helpers import ROOT
-
-POPULATION = 4059905
-
-
-def vaccination_file(project):
-    """Every state's rows, in which 1% of the unvaccinated of Paraíba get a first dose each day."""
-    rows = ["country,state,date,vaccinated,vaccinated_second,vaccinated_single,vaccinated_third"]
-    for day in range(60):
-        given = round(POPULATION * (1 - 0.99**day)) or ""
-        today = date(2021, 1, 1) + timedelta(day)
-        rows += [f"Brazil,PB,{today},{given},,,", f"Brazil,TOTAL,{today},{day * 10**6},,,"]
-    project.write("states.csv", "\n".join(rows))
-    return "states.csv"
 
 
 def test_a_constant_rate_is_recovered_from_a_file_of_every_state(project):

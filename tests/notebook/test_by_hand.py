@@ -8,15 +8,14 @@ import pytest
 from epirepro import Article, InputError
 from epirepro.base import layout
 from epirepro.papers.extras import show_what_ifs
-from tests.compat.test_released_projects import RELEASE
-from tests.helpers import ROOT, run
+from tests.helpers import run
+from tests.releases import released_file
 
 
+@pytest.mark.build
 def test_a_released_notebook_under_plain_papermill(project):
     project.add_paper()
-    notebook = subprocess.check_output(
-        ["git", "show", f"{RELEASE}:notebooks/paper.ipynb"], cwd=ROOT, encoding="utf-8"
-    )
+    notebook = released_file("0.1.0", "notebooks/paper.ipynb")
     project.write("notebooks/paper.ipynb", notebook)
     arguments = ("paper.ipynb", "out.ipynb", "-p", "paper", "tiny")
     done = run("-m", "papermill", *arguments, cwd=project / "notebooks")

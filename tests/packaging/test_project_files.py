@@ -63,13 +63,20 @@ def test_every_library_that_we_import_is_declared(folder, extras):
     declared = {canonicalize_name(Requirement(x).name) for x in PROJECT["dependencies"] + optional}
     files = [*(ROOT / folder).rglob("*.py"), *(ROOT / folder).glob("*.ipynb")]
     imported = {module for file in files for module in modules_imported_by(file)}
-    own = {"epirepro", *(file.stem for file in (ROOT / folder).glob("*.py"))}
+    own = {"epirepro", folder, *(file.stem for file in (ROOT / folder).glob("*.py"))}
     undeclared = [
         module
         for module in sorted(imported - own - sys.stdlib_module_names)
         if declared.isdisjoint(map(canonicalize_name, libraries().get(module, [module])))
     ]
     assert imported and not undeclared
+
+
+def test_no_test_imports_another_test_module():
+    """What tests share goes in a helper module or a conftest.py."""
+    pattern = re.compile(r"^\s*(from|import) .*\btest_\w+", re.MULTILINE)
+    files = ROOT.glob("tests/**/*.py")
+    assert not [file for file in files if pattern.search(file.read_text(encoding="utf-8"))]
 
 
 def test_the_lock_file_pins_every_requirement_and_names_no_host():

@@ -1,4 +1,8 @@
-"""A forced model with its rates held as they are at one time."""
+"""A forced model with its rates held as they are at one time.
+
+The result is autonomous, so it has equilibria and a reproduction number. They describe that moment
+alone, and are no threshold for the forced model.
+"""
 
 from dataclasses import replace
 from functools import cache
@@ -13,11 +17,12 @@ from epirepro.model.model import Batch, Model
 from epirepro.model.system import System
 from epirepro.solve.ensemble import Engine, named
 
-MOMENT = "#t"
+MOMENT = "#t"  # the parameter that holds each run's time; no model can use such a name
 
 
 @cache
-def _held(system: System, time: sp.Expr) -> System:
+def _frozen_system(system: System, time: sp.Expr) -> System:
+    """The system without events, and with `time` for t. A symbol becomes its last parameter."""
     now = {TIME: time}
     return replace(
         system,
@@ -30,30 +35,44 @@ def _held(system: System, time: sp.Expr) -> System:
 
 
 def frozen_batch(batch: Batch, times: Array, engine: Engine) -> tuple[Batch, dict[int, str]]:
-    """The events up to each run's time have set the parameters. The start stays as it was."""
-    system, values, errors = batch.system, batch.values(), {}
+    """Each run frozen at its entry of `times`, and the error of each run that cannot be.
+
+    The parameters are as the events up to that time have set them. The start stays as it was.
+    """
+    system = batch.system
+    values = batch.values()
+    formulas = batch.formulas
+    errors = {}
     if system.changing:
         visits = engine.visit(batch, times[None])
-        values, errors = named(batch, visits.rows[:, 0]), visits.errors
-    errors |= dict.fromkeys(np.flatnonzero(times < 0).tolist(), "that time is before the start")
-    known = ~np.isin(np.arange(len(batch)), list(errors))
-    rows = zip(system.parameters, batch.parameters, strict=True)
-    parameters = np.vstack([*(np.where(known, values[name], row) for name, row in rows), times])
-    formulas = batch.formulas
-    if system.changing:  # after an event, a parameter may no longer equal its formula
+        values = named(batch, visits.rows[:, 0])
+        errors = visits.errors
+        # After an event, a parameter may no longer equal its formula.
         formulas = {name: formula for name, formula in formulas.items() if name in system.states}
-    return Batch(_held(system, symbol(MOMENT)), parameters, batch.initial, formulas), errors
+    errors |= dict.fromkeys(np.flatnonzero(times < 0).tolist(), "that time is before the start")
+
+    failed = np.isin(np.arange(len(batch)), list(errors))
+    parameters = [
+        np.where(failed, at_start, values[name])
+        for name, at_start in zip(system.parameters, batch.parameters, strict=True)
+    ]
+    frozen = _frozen_system(system, symbol(MOMENT))
+    return Batch(frozen, np.vstack([*parameters, times]), batch.initial, formulas), errors
 
 
 def frozen_model(model: Model, time: float) -> Model:
+    """The model with its rates held as they are at `time`, and with its start as it was."""
     if not 0 <= time < np.inf:
         raise InputError(f"the time must be zero or more, not {time:g}")
     run, errors = frozen_batch(model.batch(), np.array([time], dtype=float), Engine())
     if errors:
         raise SolveError(f"{model.name}: {errors[0]}")
-    values = {name: float(x[0]) for name, x in run.values().items() if name in model.inputs}
-    # Inputs that were worked out from a changed parameter keep the values that they had.
+    # An input that was worked out from a changed parameter must not follow it, so it is pinned too.
     changed = set(model.system.changing)
-    numbers = {n: x for n, x in values.items() if model.inputs_behind({n}) & changed}
-    held = replace(model, system=_held(model.system, sp.Rational(repr(float(time)))))
-    return held.with_values(numbers)
+    pinned = {
+        name: float(row[0])
+        for name, row in run.values().items()
+        if name in model.inputs and model.inputs_behind({name}) & changed
+    }
+    exact_time = sp.Rational(repr(float(time)))
+    return replace(model, system=_frozen_system(model.system, exact_time)).with_values(pinned)

@@ -1,24 +1,32 @@
 """All real solutions of a small system of rational equations, families included.
 
 The equations of compartmental models mostly factor, or are linear in some state. So this splits
-into cases on factors and eliminates one unknown at a time. It gives up by the size of the
-polynomials and never by the clock, so every machine gets the same answer.
+into cases on factors and eliminates one unknown at a time: a triangular decomposition, as in
+D. Wang, Elimination Methods (Springer, 2001), with linear pivots only. It gives up by the size of
+the polynomials and never by the clock, so every machine gets the same answer.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from epirepro.analysis.steady.factoring import Polynomial, divide_out, irreducible_factors
 
-MOST_TERMS = 400
-MOST_WORK = 20_000  # terms handled in all
+# Limits on work. Factoring is the slow step, so the rest may handle more terms than it does.
+MOST_TERMS = 400  # of a polynomial to be factored
+MOST_TERMS_WITH_PARAMETERS = MOST_TERMS // 5  # each symbol is one more variable to factor in
+MOST_TERMS_IF_LINEAR = 5 * MOST_TERMS  # which needs only a greatest common divisor
+MOST_TERMS_OF_EQUATION = 4 * MOST_TERMS
+MOST_TERMS_OF_SOLUTION = 10 * MOST_TERMS
+MOST_TERMS_BEFORE_COLLECTING = 200 * MOST_TERMS  # in one substitution
+MOST_WORK = 20_000  # terms factored in all
 MOST_DEGREE = 24
 
-# An eliminated unknown, with the numerator and the denominator of its value.
-Step = tuple[Polynomial, Polynomial, Polynomial]
+HUGE_SIZE = 10**9  # beyond every limit, so that there is no need to count further
+ROOT_DIGITS = 40  # well past a float's 16, since formulas of a root may cancel many
+
 # An unknown that is missing from a solution is free.
 Solution = dict[sp.Symbol, sp.Expr]
 
@@ -27,144 +35,226 @@ class TooHard(Exception):
     """Algebra cannot do this quickly; the caller goes numerical."""
 
 
+class Pivot(NamedTuple):
+    """An equation that is linear in an unknown, and the unknown's coefficient in it."""
+
+    equation: Polynomial
+    unknown: Polynomial
+    coefficient: Polynomial
+
+
+class Step(NamedTuple):
+    """An eliminated unknown, and its value as a fraction."""
+
+    unknown: Polynomial
+    numerator: Polynomial
+    denominator: Polynomial
+
+
 def expanded_size(expression: sp.Expr) -> int:
     """An upper bound on the number of terms after expansion."""
     sizes = [expanded_size(part) for part in expression.args]
     if expression.is_Add:
         return sum(sizes)
     if expression.is_Pow and expression.exp.is_Integer:
-        return min(math.comb(sizes[0] + abs(expression.exp) - 1, abs(expression.exp)), 10**9)
+        power = abs(expression.exp)
+        multinomial_terms = math.comb(sizes[0] + power - 1, power)
+        return min(multinomial_terms, HUGE_SIZE)
     return math.prod(sizes)
 
 
 def solve(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[Solution]:
-    """Symbols other than the unknowns are taken as generic: no special value is considered."""
-    others = set().union(*(equation.free_symbols for equation in equations)) - set(unknowns)
-    ring = sp.ring([*unknowns, *sorted(others, key=str)], sp.QQ)[0]
-    numerators, denominators = [], []
+    """The real solutions at which every one of `equations` is zero. May raise `TooHard`.
+
+    Symbols other than the unknowns are taken as generic: no special value is considered.
+    """
+    parameters = {x for equation in equations for x in equation.free_symbols} - set(unknowns)
+    ring, *_ = sp.ring([*unknowns, *sorted(parameters, key=str)], sp.QQ)
+    numerators = []
+    denominators = []
     for equation in equations:
         numerator, denominator = equation.as_numer_denom()
-        if max(expanded_size(numerator), expanded_size(denominator)) > 4 * MOST_TERMS:
+        if max(expanded_size(numerator), expanded_size(denominator)) > MOST_TERMS_OF_EQUATION:
             raise TooHard
         try:
             numerators.append(ring(numerator))
             denominators.append(ring(denominator))
         except ValueError:  # a root, an exponential or a minimum
             raise TooHard from None
-    return list(_Eliminator(ring, len(unknowns)).cases(numerators, denominators, []))
+    return list(_Eliminator(ring, len(unknowns)).solutions(numerators, denominators, []))
 
 
 class _Eliminator:
+    """One elimination, with its work so far. The ring's first `count` variables are unknowns."""
+
     def __init__(self, ring: Any, count: int) -> None:
         self.ring = ring
         self.unknowns = ring.gens[:count]
-        self.generic = count < ring.ngens
+        self.has_parameters = count < ring.ngens
         self.work = 0
         self.known_factors: dict[Polynomial, list[Polynomial]] = {}
 
-    def degree(self, polynomial: Polynomial) -> int:
-        return max((sum(powers[: len(self.unknowns)]) for powers in polynomial), default=0)
+    def solutions(
+        self, equations: list[Polynomial], nonzero: list[Polynomial], steps: list[Step]
+    ) -> Iterator[Solution]:
+        """The solutions of `equations` at which none of `nonzero` vanishes, given the `steps`."""
+        if not all(nonzero):  # one of them is the zero polynomial
+            return
+        nonzero = list(dict.fromkeys(factor for p in nonzero for factor in self.factors(p)))
+        # For each equation that is not yet 0 = 0, the factors that could make it vanish.
+        factored = [
+            [factor for factor in self.factors(equation) if factor not in nonzero]
+            for equation in equations
+            if equation
+        ]
+        if not all(factored):  # an equation has none
+            return
+        if not factored:
+            yield self.substitute_back(steps)
+            return
 
-    def factors(self, polynomial: Polynomial) -> list[Polynomial]:
-        """The distinct factors that hold an unknown."""
-        if polynomial not in self.known_factors:
-            degree = self.degree(polynomial)
-            self.work += len(polynomial)
-            # Factoring is the slow step, the more so with parameters as symbols.
-            most = 5 * MOST_TERMS if degree <= 1 else MOST_TERMS // (5 if self.generic else 1)
-            if len(polynomial) > most or degree > MOST_DEGREE or self.work > MOST_WORK:
-                raise TooHard
-            found = [self.primitive(polynomial)] if degree == 1 else []
-            found += irreducible_factors(polynomial) if degree > 1 else []
-            self.known_factors[polynomial] = [f.monic() for f in found if self.degree(f)]
-        return self.known_factors[polynomial]
+        equations = list(dict.fromkeys(math.prod(factors) for factors in factored))
+        if products := [factors for factors in factored if len(factors) > 1]:
+            yield from self.split(min(products, key=len), equations, nonzero, steps)
+        elif pivots := self.pivots(equations):
+            # On a tie the last unknown goes, so that a family is described by the first: often S.
+            pivot = min(reversed(pivots), key=self.cost)
+            yield from self.eliminate(pivot, equations, nonzero, steps)
+        else:
+            yield from self.roots(equations, steps)
 
-    def cases(
+    def split(
         self,
+        factors: list[Polynomial],
         equations: list[Polynomial],
         nonzero: list[Polynomial],
         steps: list[Step],
     ) -> Iterator[Solution]:
-        if not all(nonzero):
-            return
-        nonzero = list(dict.fromkeys(f for known in nonzero for f in self.factors(known)))
-        choices = [[f for f in self.factors(e) if f not in nonzero] for e in equations if e]
-        if not all(choices):
-            return
-        if not choices:
-            yield self.substitute_back(steps)
-            return
-        equations = list(dict.fromkeys(math.prod(factors) for factors in choices))
-        split = min((factors for factors in choices if len(factors) > 1), key=len, default=None)
-        if split:
-            rest = [equation for equation in equations if equation != math.prod(split)]
-            for index, factor in enumerate(split):
-                yield from self.cases([factor, *rest], nonzero + split[:index], steps)
-            return
-        pivots = [(e, x, e.diff(x)) for e in equations for x in self.unknowns if e.degree(x) == 1]
-        if not pivots:
-            yield from self.roots(equations, steps)
-            return
-        # The last unknown goes first, so that a family is described by the first: S, as a rule.
-        equation, x, slope = min(reversed(pivots), key=self.cost)
-        rest = [other for other in equations if other != equation]
-        step = (x, slope * x - equation, slope)
-        yield from self.cases(
-            [self.substitute(other, *step) for other in rest],
-            [slope, *(self.substitute(known, *step) for known in nonzero)],
+        """A case for each factor of one equation: it vanishes, and those before it do not."""
+        product = math.prod(factors)
+        others = [equation for equation in equations if equation != product]
+        for index, factor in enumerate(factors):
+            yield from self.solutions([factor, *others], nonzero + factors[:index], steps)
+
+    def eliminate(
+        self,
+        pivot: Pivot,
+        equations: list[Polynomial],
+        nonzero: list[Polynomial],
+        steps: list[Step],
+    ) -> Iterator[Solution]:
+        """The two cases of a·x = b: either x = b/a, or a and b both vanish."""
+        a = pivot.coefficient
+        b = a * pivot.unknown - pivot.equation
+        step = Step(pivot.unknown, b, a)
+        others = [equation for equation in equations if equation != pivot.equation]
+        yield from self.solutions(
+            [self.substitute(equation, step) for equation in others],
+            [a, *(self.substitute(polynomial, step) for polynomial in nonzero)],
             [*steps, step],
         )
-        if self.degree(slope):
-            yield from self.cases([slope, step[1], *rest], nonzero, steps)
-
-    def cost(self, pivot: tuple[Polynomial, Polynomial, Polynomial]) -> tuple[int, ...]:
-        equation, _, slope = pivot
-        unknowns = sum(equation.degree(x) > 0 for x in self.unknowns)
-        return self.degree(slope), self.degree(equation), unknowns, len(equation)
-
-    def primitive(self, linear: Polynomial) -> Polynomial:
-        """Clearing denominators piles up factors that hold parameters only; divide them out."""
-        parts = [linear.diff(x) for x in self.unknowns]
-        parts.append(linear - sum(x * part for x, part in zip(self.unknowns, parts, strict=True)))
-        return divide_out(linear, parts)[1]
-
-    def substitute(
-        self, polynomial: Polynomial, x: Polynomial, top: Polynomial, bottom: Polynomial
-    ) -> Polynomial:
-        """The numerator of `polynomial` at x = top / bottom."""
-        degree = polynomial.degree(x)
-        if degree <= 0:
-            return polynomial
-        if len(polynomial) * max(len(top), len(bottom)) ** degree > 200 * MOST_TERMS:
-            raise TooHard
-        result = self.ring.zero
-        for power in range(degree, -1, -1):
-            result = result * top + polynomial.coeff_wrt(x, power) * bottom ** (degree - power)
-        return result
-
-    def substitute_back(self, steps: list[Step]) -> Solution:
-        solved: list[Step] = []
-        for x, top, bottom in reversed(steps):
-            for step in solved:
-                excess = max(bottom.degree(step[0]), 0) - max(top.degree(step[0]), 0)
-                top = self.substitute(top, *step) * step[2] ** max(excess, 0)
-                bottom = self.substitute(bottom, *step) * step[2] ** max(-excess, 0)
-                if len(top) + len(bottom) > 10 * MOST_TERMS:
-                    raise TooHard
-                top, bottom = top.cancel(bottom)
-            solved.append((x, top, bottom))
-        return {x.as_expr(): top.as_expr() / bottom.as_expr() for x, top, bottom in solved}
+        if self.degree(a):
+            yield from self.solutions([a, b, *others], nonzero, steps)
 
     def roots(self, equations: list[Polynomial], steps: list[Step]) -> Iterator[Solution]:
-        """Finish when what is left is an irreducible polynomial in one unknown."""
-        left = [x for x in self.unknowns if any(e.degree(x) > 0 for e in equations)]
-        if len(left) > 1:
+        """The solutions when what is left is an irreducible polynomial in one unknown."""
+        remaining = [x for x in self.unknowns if any(e.degree(x) > 0 for e in equations)]
+        if len(remaining) > 1:
             raise TooHard
         if len(equations) > 1:  # distinct irreducible polynomials share no root
             return
-        if self.generic:
+        if self.has_parameters:
             raise TooHard
-        x, solution = left[0].as_expr(), self.substitute_back(steps)
+        x = remaining[0].as_expr()
+        solution = self.substitute_back(steps)
         for root in sp.Poly(equations[0].as_expr(), x).real_roots(radicals=False):
-            value = {x: root.evalf(40)}
+            value = {x: root.evalf(ROOT_DIGITS)}
             yield {name: formula.xreplace(value) for name, formula in solution.items()} | value
+
+    def pivots(self, equations: list[Polynomial]) -> list[Pivot]:
+        return [
+            Pivot(equation, x, equation.diff(x))
+            for equation in equations
+            for x in self.unknowns
+            if equation.degree(x) == 1
+        ]
+
+    def cost(self, pivot: Pivot) -> tuple[int, ...]:
+        """A key that puts first a constant coefficient, which needs no second case."""
+        equation = pivot.equation
+        unknowns_held = sum(equation.degree(x) > 0 for x in self.unknowns)
+        return self.degree(pivot.coefficient), self.degree(equation), unknowns_held, len(equation)
+
+    def degree(self, polynomial: Polynomial) -> int:
+        """The total degree in the unknowns."""
+        return max((sum(powers[: len(self.unknowns)]) for powers in polynomial), default=0)
+
+    def factors(self, polynomial: Polynomial) -> list[Polynomial]:
+        """The distinct monic irreducible factors that hold an unknown."""
+        if polynomial not in self.known_factors:
+            degree = self.degree(polynomial)
+            self.charge(len(polynomial), degree)
+            if degree == 0:
+                factors = []
+            elif degree == 1:
+                factors = [self.primitive_part(polynomial)]
+            else:
+                factors = irreducible_factors(polynomial)
+            self.known_factors[polynomial] = [f.monic() for f in factors if self.degree(f)]
+        return self.known_factors[polynomial]
+
+    def charge(self, terms: int, degree: int) -> None:
+        """Count the work of factoring a polynomial, and give up if it passes a limit."""
+        self.work += terms
+        if degree <= 1:
+            most_terms = MOST_TERMS_IF_LINEAR
+        elif self.has_parameters:
+            most_terms = MOST_TERMS_WITH_PARAMETERS
+        else:
+            most_terms = MOST_TERMS
+        if terms > most_terms or degree > MOST_DEGREE or self.work > MOST_WORK:
+            raise TooHard
+
+    def primitive_part(self, linear: Polynomial) -> Polynomial:
+        """A linear polynomial without the factors, of parameters only, that denominators leave."""
+        coefficients = [linear.diff(x) for x in self.unknowns]
+        constant = linear - sum(x * c for x, c in zip(self.unknowns, coefficients, strict=True))
+        _, primitive = divide_out(linear, [*coefficients, constant])
+        return primitive
+
+    def substitute(self, polynomial: Polynomial, step: Step) -> Polynomial:
+        """The numerator of `polynomial` with the step's value put in, by Horner's rule."""
+        x, numerator, denominator = step
+        degree = polynomial.degree(x)
+        if degree <= 0:
+            return polynomial
+        terms = len(polynomial) * max(len(numerator), len(denominator)) ** degree
+        if terms > MOST_TERMS_BEFORE_COLLECTING:
+            raise TooHard
+        result = self.ring.zero
+        for power in range(degree, -1, -1):
+            coefficient = polynomial.coeff_wrt(x, power)
+            result = result * numerator + coefficient * denominator ** (degree - power)
+        return result
+
+    def substitute_back(self, steps: list[Step]) -> Solution:
+        """Each eliminated unknown in terms of the free ones, from the last step to the first."""
+        solved: list[Step] = []
+        for x, numerator, denominator in reversed(steps):
+            for step in solved:
+                # `substitute` scales each side by a power of the step's denominator: even them up.
+                degree_above = max(numerator.degree(step.unknown), 0)
+                degree_below = max(denominator.degree(step.unknown), 0)
+                excess = degree_below - degree_above
+                numerator = self.substitute(numerator, step)
+                numerator = numerator * step.denominator ** max(excess, 0)
+                denominator = self.substitute(denominator, step)
+                denominator = denominator * step.denominator ** max(-excess, 0)
+                if len(numerator) + len(denominator) > MOST_TERMS_OF_SOLUTION:
+                    raise TooHard
+                numerator, denominator = numerator.cancel(denominator)
+            solved.append(Step(x, numerator, denominator))
+        return {
+            step.unknown.as_expr(): step.numerator.as_expr() / step.denominator.as_expr()
+            for step in solved
+        }

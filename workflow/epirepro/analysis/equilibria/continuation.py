@@ -20,7 +20,7 @@ from epirepro.analysis.polylines import distances_to_line
 from epirepro.analysis.steady.stability import totals
 from epirepro.model.formulas.numeric import Array, Mask, evaluate
 from epirepro.model.model import Batch, Model
-from epirepro.solve.prepare.coordinates import structure
+from epirepro.solve.prepare.structure import structure
 
 INPUT = -1  # a point's last coordinate
 STATES = slice(None, INPUT)

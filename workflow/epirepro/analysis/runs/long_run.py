@@ -142,7 +142,7 @@ def _depths_pieces_and_next_change(driver: Driver) -> Array:
 
     A state's depth is the logarithm of its distance from zero or, for a share, from 0 and 1.
     """
-    return np.vstack([driver.progress.depths(), driver.pieces, driver.next_change()])
+    return np.vstack([driver.run_state.depths(), driver.pieces, driver.next_change()])
 
 
 def _last_change(depths: Array) -> Array:

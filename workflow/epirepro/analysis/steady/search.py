@@ -12,7 +12,7 @@ from epirepro.analysis.steady.states import SteadyStates
 from epirepro.base.progress import progress_bar
 from epirepro.model.formulas.derivatives import jacobian
 from epirepro.model.formulas.numeric import Array, Mask, evaluate_rows
-from epirepro.solve.prepare.coordinates import structure
+from epirepro.solve.prepare.structure import structure
 
 SEED = 1927
 STARTS = 150

@@ -17,7 +17,7 @@ from epirepro.model.formulas.derivatives import jacobian
 from epirepro.model.formulas.numeric import Array, Mask, evaluate, names_in
 from epirepro.model.model import Batch
 from epirepro.model.system import System
-from epirepro.solve.prepare.coordinates import structure
+from epirepro.solve.prepare.structure import structure
 
 Stability = Literal["stable", "unstable", "non-hyperbolic", "undetermined"]
 Spectrum = NDArray[np.complex128]

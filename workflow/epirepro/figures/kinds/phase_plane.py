@@ -62,7 +62,7 @@ def _vector_field(model: Model, ranges: dict[str, tuple[float, float]]) -> Vecto
     from epirepro.analysis.steady.stability import feasible
     from epirepro.model.formulas.numeric import evaluate
     from epirepro.plots.phase import Field as VectorField
-    from epirepro.solve.prepare.coordinates import structure
+    from epirepro.solve.prepare.structure import structure
 
     system = model.system
     x, y = np.meshgrid(*(np.linspace(low, high, GRID) for low, high in ranges.values()))

@@ -25,8 +25,7 @@ from epirepro.model.formulas.expressions import symbol
 from epirepro.model.formulas.numeric import Array, Mask
 from epirepro.model.system import System
 from epirepro.solve.prepare.constant_rows import POPULATION_ROW
-from epirepro.solve.prepare.structure import CHAIN_TOTAL, rate_over_total
-from epirepro.solve.prepare.structure import structure as structure
+from epirepro.solve.prepare.structure import CHAIN_TOTAL, rate_over_total, structure
 
 Kinds = NDArray[np.int8]  # the Kind of each state in each run
 

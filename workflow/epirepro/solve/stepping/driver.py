@@ -74,11 +74,6 @@ class Driver:
         self._apply_schedule(np.arange(count))
         self._keep_present_states()
 
-    @property
-    def progress(self) -> RunState:
-        """Another name for `run_state`."""
-        return self.run_state
-
     def advance_to(self, until: Array) -> None:
         """Take each run to its time in `until`, and past any event there."""
         run_state = self.run_state

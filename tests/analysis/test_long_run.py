@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import lambertw
 
-from epirepro.analysis.runs.long_run import CONVERGED, long_run, states_behind
+from epirepro.analysis.runs.long_run import LIMIT_TOLERANCE, long_run, states_behind
 from epirepro.model.formulas.expressions import symbol
 from epirepro.solve.ensemble import Engine
 from tests.helpers import SIR
@@ -28,7 +28,7 @@ def test_an_outbreak_ends_at_its_final_size_with_nobody_infected(model_from):
     number = np.random.default_rng(0).uniform(0.5, 5, RUNS)
     susceptible, infected, _ = followed(model_from(SIR).batch({"beta": 0.2 * number})).state
     expected = -lambertw(-0.99 * number * np.exp(-number)).real / number
-    assert susceptible == pytest.approx(expected, abs=CONVERGED)
+    assert susceptible == pytest.approx(expected, abs=LIMIT_TOLERANCE)
     assert not infected.any()
 
 
@@ -37,7 +37,7 @@ def test_an_infection_without_immunity_lasts_only_above_the_threshold(model_from
     number = np.append(random.uniform(0.2, 0.95, RUNS), random.uniform(1.05, 5, RUNS))
     sis = model_from(SIR.replace("to: R", "to: S"))
     limits = followed(sis.batch({"beta": 0.2 * number})).limit(symbol("I"), {})
-    assert limits == pytest.approx(np.maximum(1 - 1 / number, 0), abs=CONVERGED)
+    assert limits == pytest.approx(np.maximum(1 - 1 / number, 0), abs=LIMIT_TOLERANCE)
 
 
 def test_states_that_grow_without_bound_may_have_a_ratio_with_a_limit(model_from):

@@ -4,11 +4,9 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from epirepro.analysis.reproduction.formulas import (
-    reproduction_formula,
-    reproduction_numbers,
-    threshold,
-)
+from epirepro.analysis.reproduction.formulas import reproduction_formula
+from epirepro.analysis.reproduction.next_generation import reproduction_numbers
+from epirepro.analysis.reproduction.thresholds import threshold
 from epirepro.analysis.runs import curves
 from epirepro.analysis.steady.factoring import irreducible_factors
 from epirepro.analysis.summary import analyse

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from epirepro.analysis.equilibria.listing import equilibrium_states, find_equilibria
-from epirepro.analysis.reproduction.formulas import invasion, reproduction_numbers, threshold
+from epirepro.analysis.reproduction.next_generation import invasion, reproduction_numbers
+from epirepro.analysis.reproduction.thresholds import threshold
 from epirepro.analysis.steady.stability import stabilities
 from epirepro.base.config import Config
 from epirepro.papers.paper import load_paper

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from epirepro import analyse
-from epirepro.analysis.reproduction.formulas import invasion
+from epirepro.analysis.reproduction.next_generation import invasion
 from tests.helpers import ROOT, SIR, model, run
 
 

@@ -68,10 +68,10 @@ def analyse(model: Model, *, at: float | None = None) -> Analysis:
     """
     if at is not None:
         model = frozen_model(model, at)
-    return completed(number_alone(model), model)
+    return with_equilibria(analyse_number(model), model)
 
 
-def number_alone(model: Model) -> Analysis:
+def analyse_number(model: Model) -> Analysis:
     """The reproduction number and its state: the part that is quick for a model of any size."""
     number = float(model_invasion(model).numbers[0])
     return Analysis(
@@ -83,8 +83,8 @@ def number_alone(model: Model) -> Analysis:
     )
 
 
-def completed(analysis: Analysis, model: Model) -> Analysis:
-    """The result of `number_alone` with the slow parts added: the formula and the equilibria."""
+def with_equilibria(analysis: Analysis, model: Model) -> Analysis:
+    """The result of `analyse_number` with the slow parts added: the formula and the equilibria."""
     if model.system.forced:
         return analysis
     notes = list(analysis.notes)
@@ -95,7 +95,7 @@ def completed(analysis: Analysis, model: Model) -> Analysis:
             notes.append(
                 "We found no short formula for the reproduction number; its value is numerical."
             )
-    equilibria = find_equilibria(model.batch())
+    equilibria = find_equilibria(model.batch(), model_invasion(model).state)
     return replace(
         analysis,
         reproduction_formula=None if formula is None else plain(formula),

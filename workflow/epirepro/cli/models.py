@@ -81,10 +81,10 @@ def analyse(options: Namespace) -> None:
         time = number("--at", options.at)
         with blaming("--at"):
             model = frozen_model(model, time)
-    analysis = summary.number_alone(model)
+    analysis = summary.analyse_number(model)
     if not options.json:
         print(number_text(model.name, analysis), flush=True)
-    analysis = summary.completed(analysis, model)
+    analysis = summary.with_equilibria(analysis, model)
     print(analysis_json(analysis) if options.json else analysis_text(analysis))
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from epirepro.analysis.reproduction.formulas import reproduction_numbers
+from epirepro.analysis.reproduction.next_generation import reproduction_numbers
 from epirepro.base.config import DataFile
 from epirepro.base.errors import InputError
 from epirepro.base.numbers import readable

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from epirepro.analysis.runs.curves import Curve
-from epirepro.analysis.runs.long_run import CONVERGED, long_run
+from epirepro.analysis.runs.curves import TimeCourse
+from epirepro.analysis.runs.long_run import LIMIT_TOLERANCE, long_run
 from epirepro.analysis.steady.exact import counters
 from epirepro.base.errors import SolveError
 from epirepro.figures.kind import OfOrbits
@@ -39,9 +39,9 @@ def solved(name: str, scenario: Scenario, tolerance: float, peak: str | None, li
     if peak:
         model.require_quantities(peak)
         formula = system.names[peak]
-        curve = Curve(solution, formula)
+        curve = TimeCourse(solution, formula)
         if needs_watching(formula, system):
-            curve = Curve(solve_run(model, scenario.until, tolerance, (formula,)), formula)
+            curve = TimeCourse(solve_run(model, scenario.until, tolerance, (formula,)), formula)
         at_peak = {column: float(curve.at_peak(system.names[column])[0]) for column in table}
     limit = _equilibrium_reached(scenario, tolerance) if limits else {}
     run = Run(name, translate(scenario.label), system, table, limit, at_peak)
@@ -59,7 +59,7 @@ def _equilibrium_reached(scenario: Scenario, tolerance: float) -> dict[str, floa
     ends = long_run(Engine("scipy", tolerance), run, horizon, states).state[:, 0]
     end = ends[model.system.mask(states)]
     for point in scenario.equilibria.points:
-        if np.abs(end - list(point.state.values())).max() < CONVERGED * run.population[0]:
+        if np.abs(end - list(point.state.values())).max() < LIMIT_TOLERANCE * run.population[0]:
             return with_totals(model.system, point.state)
     raise SolveError(
         f"{scenario.name} approaches no single equilibrium, so it has no limits to dot"

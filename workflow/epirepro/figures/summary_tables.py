@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 
-from epirepro.analysis.reproduction.formulas import reproduction_numbers
-from epirepro.analysis.runs.curves import Curve
+from epirepro.analysis.reproduction.next_generation import reproduction_numbers
+from epirepro.analysis.runs.curves import TimeCourse
 from epirepro.base.numbers import assignments, complex_text
 from epirepro.model.formulas.expressions import TIME, symbol
 from epirepro.papers.scenario import Scenario
@@ -44,7 +44,7 @@ def infection_peak(scenario: Scenario, tolerance: float) -> dict[str, float]:
     infected = scenario.model.system.infected
     if not infected:
         return {"peak_infected": np.nan, "peak_time": np.nan}
-    curve = Curve(scenario.solution(tolerance), sp.Add(*map(symbol, infected)))
+    curve = TimeCourse(scenario.solution(tolerance), sp.Add(*map(symbol, infected)))
     return {"peak_infected": curve.peak()[0], "peak_time": curve.at_peak(TIME)[0]}
 
 

@@ -12,7 +12,7 @@ from epirepro.analysis.equilibria.endemic import is_endemic
 from epirepro.analysis.equilibria.listing import EquilibriumStates, equilibrium_states
 from epirepro.analysis.reproduction.disease_free import starts_behind
 from epirepro.analysis.reproduction.next_generation import Invasion, invasion
-from epirepro.analysis.runs.curves import Curve, Runs, undefined_with
+from epirepro.analysis.runs.curves import Runs, TimeCourse, nan_where_undefined
 from epirepro.analysis.runs.long_run import LongRun, long_run
 from epirepro.analysis.steady.exact import counters, start_symbol
 from epirepro.analysis.steady.stability import Spectrum, eigenvalues
@@ -99,9 +99,9 @@ class ScenarioRuns:
         together = sp.Tuple(*formulas)
         starts = self.starts(together)
         used = {name: start for name, start in starts.items() if name in names_in(together)}
-        return self._memoised(("solved", *used), lambda: self._to_horizon.knowing(used))
+        return self._memoised(("solved", *used), lambda: self._to_horizon.with_constants(used))
 
-    def curve(self, formula: sp.Expr) -> Curve:
+    def curve(self, formula: sp.Expr) -> TimeCourse:
         return self.solved_for(formula).curve(formula)
 
     def visited(self, times: Array) -> tuple[dict[str, Any], Reasons]:
@@ -126,7 +126,7 @@ class ScenarioRuns:
         values, reasons = self.visited(times)
         result = evaluate(formula, values | self.starts(formula))
         any_state = values[self.system.states[0]]
-        return undefined_with(any_state, result), reasons
+        return nan_where_undefined(any_state, result), reasons
 
     def long_run(self, states: frozenset[str]) -> LongRun:
         """The runs, followed until these states have settled."""

@@ -10,13 +10,11 @@ from IPython.display import publish_display_data
 from epirepro.analysis.summary import Analysis
 from epirepro.base import layout, markdown
 from epirepro.base.errors import InputError
-from epirepro.base.numbers import complex_text, readable
 from epirepro.figures.records import FigureRecord
 from epirepro.plots.sheet import Sheet
 
 IMAGE_WIDTH = 700  # pixels on the page
 SCREEN_DPI = 150
-LONGEST_INLINE_FORMULA = 120  # characters
 
 
 def show(item: str | pd.DataFrame | Analysis) -> None:
@@ -27,28 +25,11 @@ def show(item: str | pd.DataFrame | Analysis) -> None:
         has_row_names = any(item.index.names) or not pd.api.types.is_integer_dtype(item.index)
         show_table(item.reset_index() if has_row_names else item)
     elif isinstance(item, Analysis):
-        _show_analysis(item)
+        show(item._repr_markdown_())
     else:
         raise InputError(
             f"show takes text, a DataFrame or the result of analyse, not {type(item).__name__}"
         )
-
-
-def _show_analysis(analysis: Analysis) -> None:
-    sentences = [markdown.escape(note) for note in analysis.notes]
-    if analysis.reproduction_number is not None:
-        formula, value = analysis.reproduction_formula, readable(analysis.reproduction_number)
-        if formula and len(formula) <= LONGEST_INLINE_FORMULA:
-            value = f"`{formula}` = {value}"
-        sentences.insert(0, f"The reproduction number is {value}.")
-    show(" ".join(sentences))
-    if points := analysis.equilibria:
-        about = {
-            "equilibrium": [point.stability for point in points],
-            "eigenvalues": [", ".join(map(complex_text, point.eigenvalues)) for point in points],
-        }
-        states = pd.DataFrame([point.state for point in points])
-        show_table(pd.concat([pd.DataFrame(about), states], axis="columns"))
 
 
 def show_table(table: pd.DataFrame) -> None:

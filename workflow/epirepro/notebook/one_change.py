@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from epirepro.analysis.reproduction.formulas import reproduction_numbers
+from epirepro.analysis.reproduction.next_generation import reproduction_numbers
 from epirepro.base import markdown
 from epirepro.base.errors import InputError, SolveError
 from epirepro.figures.runs import solved

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epirepro.analysis.equilibria.bifurcations import Diagram
+from epirepro.analysis.equilibria.bifurcations import BifurcationDiagram
 from epirepro.model.system import System
 from epirepro.plots.sheet import Sheet
 from epirepro.plots.style import INK, MUTED, input_label, look
@@ -23,7 +23,12 @@ _LANDMARKS = {
 
 
 def draw_bifurcation(
-    system: System, diagram: Diagram, name: str, state: str, crossing: float, own_value: float
+    system: System,
+    diagram: BifurcationDiagram,
+    name: str,
+    state: str,
+    crossing: float,
+    own_value: float,
 ) -> Sheet:
     sheet = Sheet()
     row = system.states.index(state)

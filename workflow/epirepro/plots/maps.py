@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 from scipy.ndimage import distance_transform_edt, map_coordinates
 
-from epirepro.analysis.equilibria.fates import ONE, Fate
+from epirepro.analysis.equilibria.fates import THRESHOLD, Fate
 from epirepro.model.formulas.numeric import Array, Indices
 from epirepro.model.system import System
 from epirepro.plots.sheet import Sheet
@@ -59,7 +59,10 @@ def _finer_fates(numbers: Array, fates: Indices) -> Indices:
     rows, columns = pixels.round().astype(int)
     between = map_coordinates(numbers, pixels, order=1)
     finer = fates[rows, columns]
-    for cells, side in ((numbers <= ONE, between <= ONE), (numbers > ONE, between > ONE)):
+    for cells, side in (
+        (numbers <= THRESHOLD, between <= THRESHOLD),
+        (numbers > THRESHOLD, between > THRESHOLD),
+    ):
         if cells.any():
             nearest = distance_transform_edt(~cells, return_distances=False, return_indices=True)
             finer = np.where(side, fates[tuple(nearest)][rows, columns], finer)

@@ -11,8 +11,8 @@ from epirepro.analysis.reproduction.formulas import (
     disease_free_formula,
     in_terms_of_inputs,
     reproduction_formula,
-    why_undefined,
 )
+from epirepro.analysis.reproduction.next_generation import why_undefined
 from epirepro.analysis.steady.exact import start_symbol
 from epirepro.base.errors import InputError, SolveError, unknown
 from epirepro.measures.notation import DISEASE_FREE, ENDEMIC, Scope, name_among

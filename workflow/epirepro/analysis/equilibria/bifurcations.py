@@ -62,7 +62,7 @@ class Branch:
 
 
 @dataclass(frozen=True)
-class Diagram:
+class BifurcationDiagram:
     """A bifurcation diagram, and the equilibria from which its branches were followed."""
 
     branches: list[Branch]
@@ -93,14 +93,14 @@ class _Bifurcation:
     unstable_side: float = 0.0  # of a crossing: 1 if a direction turns unstable as the input grows
 
 
-def bifurcation_diagram(model: Model, name: str, values: Array) -> Diagram:
+def bifurcation_diagram(model: Model, name: str, values: Array) -> BifurcationDiagram:
     """Follows each isolated equilibrium at the `values` of an input over their whole range."""
     sampled = equilibrium_states(model.batch({name: values}))
     owners = np.full(sampled.family.shape, NO_OWNER)
     isolated = np.isfinite(sampled.states).all(axis=1) & ~sampled.family
     slots, runs = np.nonzero(isolated)
     if not len(runs):
-        return Diagram([], [], [], values, sampled, owners)
+        return BifurcationDiagram([], [], [], values, sampled, owners)
 
     known = sampled.states[slots, :, runs].T
     # At a special value, such as a rate of zero, other states may only count. So most runs decide.
@@ -129,7 +129,7 @@ def bifurcation_diagram(model: Model, name: str, values: Array) -> Diagram:
 
     landmarks = _landmarks(continuation, bifurcations)
     lost = [float(continuation.inputs(curve.points)[end]) for curve in curves for end in curve.lost]
-    return Diagram(branches, landmarks, sorted(lost), values, sampled, owners)
+    return BifurcationDiagram(branches, landmarks, sorted(lost), values, sampled, owners)
 
 
 def _curves(continuation: Continuation, seeds: Array) -> list[EquilibriumCurve]:

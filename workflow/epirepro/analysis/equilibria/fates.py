@@ -8,13 +8,13 @@ from scipy.ndimage import binary_dilation, distance_transform_edt
 
 from epirepro.analysis.equilibria.endemic import is_endemic
 from epirepro.analysis.equilibria.listing import equilibrium_states
-from epirepro.analysis.reproduction.formulas import invasion
+from epirepro.analysis.reproduction.next_generation import invasion
 from epirepro.analysis.steady.stability import eigenvalues, growth_rate
-from epirepro.analysis.steady.states import SteadyStates
+from epirepro.analysis.steady.states import SteadyStateProblem
 from epirepro.model.formulas.numeric import Array, Indices, Mask
 from epirepro.model.model import Batch
 
-ONE = 1 + 1e-12  # a reproduction number up to this is one, with rounding error
+THRESHOLD = 1 + 1e-12  # a reproduction number up to this is one, with rounding error
 COARSE_SIDE = 6  # cells along each side of the coarse grid that is always tried
 
 
@@ -49,10 +49,10 @@ def fate_map(batch: Batch, side: int) -> FateMap:
     invaded = invasion(batch)
     numbers = np.where(np.isfinite(invaded.numbers), invaded.numbers, np.nan).reshape(shape)
     numbered = np.isfinite(numbers)
-    above = numbers > ONE
+    above = numbers > THRESHOLD
     below = numbered & ~above
 
-    _, special = SteadyStates(batch, batch.initial).generic()
+    _, special = SteadyStateProblem(batch, batch.initial).generic()
     slow = special.reshape(shape)
     coarse_lines = np.isin(np.arange(side), np.linspace(0, side - 1, COARSE_SIDE).round())
     pending = numbered & (~slow | np.outer(coarse_lines, coarse_lines))

@@ -23,7 +23,7 @@ from epirepro.analysis.steady.exact import (
 )
 from epirepro.analysis.steady.search import search_equilibria
 from epirepro.analysis.steady.stability import Stability, at_rest, eigenvalues, stabilities
-from epirepro.analysis.steady.states import SteadyStates, alike_runs
+from epirepro.analysis.steady.states import SteadyStateProblem, alike_runs
 from epirepro.analysis.steady.transfers import transfers
 from epirepro.base.progress import progress_bar
 from epirepro.model.formulas.numeric import Array, Indices, Mask, evaluate
@@ -94,14 +94,17 @@ class _SteadySet:
         return [self.members[:, index] for index in sorted({0, count // 2, count - 1})]
 
 
-def find_equilibria(run: Batch) -> Equilibria:
-    """The equilibria of one run, disease-free ones first. Conserved totals keep their start."""
+def find_equilibria(run: Batch, disease_free: Array | None = None) -> Equilibria:
+    """The equilibria of one run, disease-free ones first. Conserved totals keep their start.
+
+    `disease_free` is the state of the reproduction number, if that has been found already.
+    """
     system = run.system
     counting = counters(run)
     steady_sets, complete = _steady_sets(run)
     points = []
     for steady_set in steady_sets:
-        state = _representative(run, steady_set, counting)[:, None]
+        state = _representative(run, steady_set, counting, disease_free)[:, None]
         spectrum = eigenvalues(run, state)[0]
         values = (state[:, 0] + 0.0).tolist()  # adding zero turns -0.0 into 0.0
         by_name = dict(zip(system.states, values, strict=True))
@@ -137,7 +140,7 @@ def equilibrium_states(batch: Batch) -> EquilibriumStates:
     generic: list[Array] = []
     special = np.ones(count, dtype=bool)
     if count > 1:
-        generic, special = SteadyStates(batch, batch.initial).generic()
+        generic, special = SteadyStateProblem(batch, batch.initial).generic()
 
     counting = np.tile(system.mask(counters(batch))[:, None], count)
     complete = np.ones(count, dtype=bool)
@@ -185,14 +188,16 @@ def equilibrium_formulas(system: System) -> list[sp.Matrix] | None:
 
 def _steady_sets(run: Batch) -> tuple[list[_SteadySet], bool]:
     """The equilibria of one run, and whether they are known to be all."""
-    problem = SteadyStates(run, run.initial)
+    problem = SteadyStateProblem(run, run.initial)
     solutions = problem.solutions()
     if solutions is None:
         return _by_search(problem), False
     return _by_algebra(problem, solutions), True
 
 
-def _representative(run: Batch, steady_set: _SteadySet, counting: tuple[str, ...]) -> Array:
+def _representative(
+    run: Batch, steady_set: _SteadySet, counting: tuple[str, ...], disease_free: Array | None
+) -> Array:
     """The member that stands for a family: as a rule, its middle.
 
     For a disease-free family it is the state before the outbreak, if that is a member, and
@@ -201,10 +206,12 @@ def _representative(run: Batch, steady_set: _SteadySet, counting: tuple[str, ...
     system = run.system
     members = steady_set.members
     if steady_set.is_family and not is_endemic(run, members).any():
-        before = np.where(system.mask(counting)[:, None], run.initial, invasion(run).state)
+        if disease_free is None:
+            disease_free = invasion(run).state
+        before = np.where(system.mask(counting)[:, None], run.initial, disease_free)
         constant = np.ptp(members, axis=1) == 0
         is_member = (
-            _keeps_totals(SteadyStates(run, run.initial), before)
+            _keeps_totals(SteadyStateProblem(run, run.initial), before)
             and at_rest(run, before)[0]
             and np.allclose(before[constant], members[constant, :1])
         )
@@ -216,7 +223,7 @@ def _representative(run: Batch, steady_set: _SteadySet, counting: tuple[str, ...
     return members[:, members.shape[1] // 2]
 
 
-def _keeps_totals(problem: SteadyStates, state: Array) -> bool:
+def _keeps_totals(problem: SteadyStateProblem, state: Array) -> bool:
     """Whether a state, as a column, has the conserved totals of the problem's start."""
     return np.allclose(
         problem.weights @ state,
@@ -226,7 +233,7 @@ def _keeps_totals(problem: SteadyStates, state: Array) -> bool:
     )
 
 
-def _by_search(problem: SteadyStates) -> list[_SteadySet]:
+def _by_search(problem: SteadyStateProblem) -> list[_SteadySet]:
     """The equilibria that a numerical search finds.
 
     It lands all over a family, where the Jacobian is singular. So the states with an eigenvalue
@@ -258,10 +265,10 @@ def _search_without_infection(run: Batch) -> list[Array]:
         return []
     counting = run.system.mask(counters(run))[:, None]
     start = np.where(counting, run.initial, state_before_outbreak(run))
-    return search_equilibria(SteadyStates(run, start, True))
+    return search_equilibria(SteadyStateProblem(run, start, True))
 
 
-def _by_algebra(problem: SteadyStates, solutions: list[Solution]) -> list[_SteadySet]:
+def _by_algebra(problem: SteadyStateProblem, solutions: list[Solution]) -> list[_SteadySet]:
     """The feasible part of each solution, unless it lies within a wider one."""
     system = problem.batch.system
     kept: list[Solution] = []

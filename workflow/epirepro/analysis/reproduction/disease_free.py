@@ -10,7 +10,7 @@ from epirepro.analysis.reproduction.linear_limit import linear_limit
 from epirepro.analysis.steady.exact import conserved_totals, exact_rates, without_infection
 from epirepro.analysis.steady.search import search_equilibria
 from epirepro.analysis.steady.stability import feasible
-from epirepro.analysis.steady.states import SteadyStates, is_affine
+from epirepro.analysis.steady.states import SteadyStateProblem, is_affine
 from epirepro.analysis.steady.transfers import transfers
 from epirepro.model.formulas.expressions import substituted
 from epirepro.model.formulas.numeric import Array, Mask, evaluate_rows, names_in
@@ -47,7 +47,7 @@ def disease_free(batch: Batch) -> DiseaseFree:
         return DiseaseFree(declared, [declared], no_growth, none_special)
 
     before = state_before_outbreak(batch)
-    problem = SteadyStates(batch, before, healthy=True)
+    problem = SteadyStateProblem(batch, before, healthy=True)
     if all(is_affine(rate, system.symbols) for rate in problem.rates):
         state, growth = linear_limit(problem)
         # A run with no limit may have one by itself: a rate of zero changes what is a counter.
@@ -59,7 +59,7 @@ def disease_free(batch: Batch) -> DiseaseFree:
     return DiseaseFree(before, _nonlinear_equilibria(problem), no_growth, none_special)
 
 
-def _nonlinear_equilibria(problem: SteadyStates) -> list[Array]:
+def _nonlinear_equilibria(problem: SteadyStateProblem) -> list[Array]:
     """The feasible disease-free equilibria of one run, each as a column.
 
     A family is represented by the member whose free states are as before the outbreak. If that

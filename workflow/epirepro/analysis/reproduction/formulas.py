@@ -1,10 +1,10 @@
-"""The reproduction number as a formula, and the thresholds at which it is one.
+"""The reproduction number as a formula.
 
 The method is that of `next_generation`, in symbols. A formula is offered only if it gives the
 number that was found there.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -12,12 +12,9 @@ import sympy as sp
 
 from epirepro.analysis.reproduction.before_outbreak import before_outbreak
 from epirepro.analysis.reproduction.next_generation import (
-    Invasion,
     infected_rates,
-    invasion,
     model_invasion,
     new_infections,
-    why_undefined,
 )
 from epirepro.analysis.steady.elimination import MOST_TERMS, TooHard, expanded_size, solve
 from epirepro.analysis.steady.exact import (
@@ -29,11 +26,9 @@ from epirepro.analysis.steady.exact import (
 )
 from epirepro.model.formulas.conditions import Choose
 from epirepro.model.formulas.expressions import substituted, symbol
-from epirepro.model.formulas.numeric import Array, evaluate, names_in
+from epirepro.model.formulas.numeric import evaluate, names_in
 from epirepro.model.model import Batch, Model
 from epirepro.model.system import System
-
-__all__ = ["Invasion", "invasion", "why_undefined"]
 
 # Past these sizes a formula is slow to find, and too long to read.
 MOST_STATES = 24
@@ -46,15 +41,8 @@ SHORT_FORMULA = 60  # operations; a factored form this short is always preferred
 FORMULA_AGREES = 1e-9
 EMPTY_STATE = 1e-12  # rounding error in a state that should be zero, relative to the largest
 
-THRESHOLD_GRID = 65  # points; two crossings within one of the 64 cells go unseen
-THRESHOLD_TOLERANCE = 1e-12  # relative; about as exact as the reproduction number itself
 
 Substitution = dict[sp.Symbol, sp.Expr]
-
-
-def reproduction_numbers(batch: Batch) -> Array:
-    """The reproduction number of each run; NaN where there is none."""
-    return invasion(batch).numbers
 
 
 def reproduction_formula(model: Model) -> sp.Expr | None:
@@ -266,36 +254,3 @@ def in_terms_of_inputs(formula: sp.Matrix, model: Model) -> sp.Matrix:
         if model.inputs[x.name].free_symbols or model.inputs[x.name].is_zero
     }
     return substituted(formula, declared)
-
-
-def threshold(
-    model: Model, name: str, low: float, high: float, varied: Mapping[str, Array] | None = None
-) -> Array:
-    """For each run, the least value of an input in the range that makes the number 1, or NaN.
-
-    A grid brackets the first crossing, and the method of Chandrupatla (1997), Advances in
-    Engineering Software 28, 145–149, refines it.
-    """
-    varied = varied or {}
-
-    def excess(values: Array, runs: Array) -> Array:
-        """The reproduction number less one. SciPy hands the indices of the runs over as floats."""
-        inputs = {key: column[runs.astype(int).ravel()] for key, column in varied.items()}
-        numbers = reproduction_numbers(model.batch(inputs | {name: values.ravel()}))
-        return numbers.reshape(values.shape) - 1
-
-    grid = np.linspace(low, high, THRESHOLD_GRID)
-    runs = np.arange(len(model.batch(varied)), dtype=float)
-    signs = np.sign(excess(*np.meshgrid(grid, runs)))
-    crosses = signs[:, :-1] * signs[:, 1:] <= 0
-    bracketed = crosses.any(axis=1)
-    roots = np.full(len(runs), np.nan)
-    if bracketed.any():
-        from scipy.optimize.elementwise import find_root  # slow to load
-
-        first_cell = crosses.argmax(axis=1)[bracketed]
-        bracket = (grid[first_cell], grid[first_cell + 1])
-        tolerances = {"xrtol": THRESHOLD_TOLERANCE}
-        result = find_root(excess, bracket, args=(runs[bracketed],), tolerances=tolerances)
-        roots[bracketed] = result.x
-    return roots

@@ -12,7 +12,7 @@ import scipy
 from sympy.utilities.iterables import connected_components
 
 from epirepro.analysis.steady.stability import at_rest, feasible
-from epirepro.analysis.steady.states import SteadyStates
+from epirepro.analysis.steady.states import SteadyStateProblem
 from epirepro.analysis.steady.transfers import transfers
 from epirepro.model.formulas.derivatives import jacobian
 from epirepro.model.formulas.numeric import Array, Indices, Mask, evaluate_rows
@@ -26,7 +26,7 @@ EIGENVALUE_ROUNDING = 100 * SOLVE_ROUNDING
 SAME_GROWTH = 1e-9
 
 
-def linear_limit(problem: SteadyStates) -> tuple[Array, Array]:
+def linear_limit(problem: SteadyStateProblem) -> tuple[Array, Array]:
     """The limit of each run from `problem.start`, and its population's rate of growth.
 
     The state is NaN where there is no feasible limit. The rate is NaN where populations, such as

@@ -12,7 +12,7 @@ import numpy as np
 import sympy as sp
 
 from epirepro.analysis.reproduction.disease_free import DiseaseFree, disease_free
-from epirepro.analysis.steady.stability import at_rest, feasible, near_values, spectra
+from epirepro.analysis.steady.stability import at_rest, feasible, spectra, values_for_derivatives
 from epirepro.analysis.steady.transfers import transfers
 from epirepro.base.numbers import readable
 from epirepro.base.progress import progress_bar
@@ -21,7 +21,7 @@ from epirepro.model.formulas.numeric import Array, Mask, evaluate
 from epirepro.model.model import Batch, Model
 from epirepro.model.system import System
 
-# Far below any real rate, and far above what the trace of infection in `near_values` causes.
+# Far below any real rate, and far above what the trace in `values_for_derivatives` causes.
 SMALLEST_REAL_RATE = 1e-40
 # V is the difference of two Jacobians. This is its rounding error, relative to their entries.
 MATRIX_ROUNDING = 1e-13
@@ -92,6 +92,11 @@ def invasion(batch: Batch) -> Invasion:
     return Invasion(numbers, state, resting, reasons.tolist(), notes)
 
 
+def reproduction_numbers(batch: Batch) -> Array:
+    """The reproduction number of each run; NaN where there is none."""
+    return invasion(batch).numbers
+
+
 @lru_cache(maxsize=16)
 def model_invasion(model: Model) -> Invasion:
     """The invasion at a model's own inputs. Its number, formula and state all share this one."""
@@ -129,7 +134,7 @@ def infected_rates(system: System) -> list[sp.Expr]:
 def f_and_v(batch: Batch, state: Array) -> tuple[Array, Array]:
     """The matrices F and V at `state`, each with the axes (runs, infected, infected)."""
     system = batch.system
-    values = near_values(batch, state)
+    values = values_for_derivatives(batch, state)
     F = jacobian(new_infections(system), system.infected, values, len(batch))
     J = jacobian(infected_rates(system), system.infected, values, len(batch))
     with np.errstate(invalid="ignore"):
@@ -188,7 +193,7 @@ def _leads_to_infection(F: Array, V: Array) -> Mask:
 
 def _has_imports(batch: Batch, state: Array) -> Mask:
     """Whether an infected state changes at the disease-free state."""
-    values = near_values(batch, state)
+    values = values_for_derivatives(batch, state)
     change = sum(np.abs(evaluate(rate, values)) for rate in infected_rates(batch.system))
     return np.asarray(change / batch.population > SMALLEST_REAL_RATE)
 
@@ -198,7 +203,7 @@ def _unlisted_carriers(batch: Batch, state: Array) -> dict[str, Mask]:
     system = batch.system
     uninfected = [name for name in system.states if name not in system.infected]
     derivatives = jacobian(
-        infected_rates(system), uninfected, near_values(batch, state), len(batch)
+        infected_rates(system), uninfected, values_for_derivatives(batch, state), len(batch)
     )
     feeds_infected = np.array((np.abs(derivatives) > SMALLEST_REAL_RATE).any(axis=1))
     return {

@@ -26,13 +26,13 @@ PEAK_TIE = 1e-10
 LARGEST_COUNTER = 10
 
 
-def undefined_with(other: Array, values: Any) -> Array:
+def nan_where_undefined(other: Array, values: Any) -> Array:
     """The values in the shape of `other`, and NaN wherever that is not finite."""
     return np.where(np.isfinite(other), values, np.nan)
 
 
 @dataclass(frozen=True)
-class Curve:
+class TimeCourse:
     """A formula against time in each run, from the solver's dense output and not from a grid."""
 
     solution: Solution
@@ -44,7 +44,7 @@ class Curve:
 
     def at_peak(self, quantity: sp.Expr) -> Array:
         """The value of another quantity at the moment of the peak."""
-        return undefined_with(self._highest, evaluate(quantity, self.state_at_peak))
+        return nan_where_undefined(self._highest, evaluate(quantity, self.state_at_peak))
 
     @cached_property
     def state_at_peak(self) -> dict[str, Any]:
@@ -69,7 +69,7 @@ class Curve:
         for heights in np.split(self._outline.value, self._first_points[1:]):
             peaks, _ = find_peaks(heights, prominence=WAVE_PROMINENCE * heights.max())
             counts.append(len(peaks))
-        return undefined_with(self._highest, counts)
+        return nan_where_undefined(self._highest, counts)
 
     def longest_lull(self, level: Array) -> Array:
         """The longest time spent below `level` that ends with a rise above it."""
@@ -91,7 +91,7 @@ class Curve:
 
         longest = np.zeros(len(level))
         np.maximum.at(longest, runs, lulls)
-        return undefined_with(self._highest + level, longest)
+        return nan_where_undefined(self._highest + level, longest)
 
     @cached_property
     def _outline(self) -> Outline:
@@ -123,13 +123,13 @@ class Runs:
     batch: Batch
     until: Array
     peaks_of: tuple[str, ...] | None = None
-    _curves: dict[sp.Expr, Curve] = field(default_factory=dict)
+    _curves: dict[sp.Expr, TimeCourse] = field(default_factory=dict)
 
     @cached_property
     def solution(self) -> Solution:
         return self.engine.solution(self.batch, self.until, peaks_of=self.peaks_of)
 
-    def knowing(self, values: dict[str, Array]) -> "Runs":
+    def with_constants(self, values: dict[str, Array]) -> "Runs":
         """The same runs with further constants, for formulas to use."""
         if not values:
             return self
@@ -138,14 +138,14 @@ class Runs:
         batch = Batch(system, parameters, self.batch.initial)
         return Runs(self.engine, batch, self.until, self.peaks_of)
 
-    def curve(self, formula: sp.Expr) -> Curve:
+    def curve(self, formula: sp.Expr) -> TimeCourse:
         """The formula along the runs, which are solved again if their steps may not resolve it."""
         if formula not in self._curves:
             if needs_watching(formula, self.batch.system):
                 solution = self.engine.solution(self.batch, self.until, (formula,))
             else:
                 solution = self.solution
-            self._curves[formula] = Curve(solution, formula)
+            self._curves[formula] = TimeCourse(solution, formula)
         return self._curves[formula]
 
     def peak(self, formula: sp.Expr) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import sympy as sp
 
-from epirepro.analysis.runs.curves import undefined_with
+from epirepro.analysis.runs.curves import nan_where_undefined
 from epirepro.model.formulas.expressions import TIME
 from epirepro.model.formulas.numeric import Array, Mask, Values, evaluate
 from epirepro.model.model import Batch
@@ -25,10 +25,10 @@ MOST_EXTENSION_PIECES = 100
 STOPS = np.exp([-1.5, -0.72, 0.0])[:, None]
 EARLY, MIDDLE, LAST = range(len(STOPS))
 
-CONVERGED = 1e-6  # of the population: the distance within which a run is at its limit
+LIMIT_TOLERANCE = 1e-6  # of the population: the distance within which a run is at its limit
 # The most that a settled state changes between the last two stops. If its changes go on shrinking
-# by SLOWING or faster, all those to come add up to less than CONVERGED.
-STILL = CONVERGED / 10
+# by SLOWING or faster, all those to come add up to less than LIMIT_TOLERANCE.
+STILL = LIMIT_TOLERANCE / 10
 SLOWING = 0.75
 MOTIONLESS = STILL / 100  # so small a change may be the solver's error, and need not shrink
 STILL_LOGARITHM = 1e-4  # a small state must also be still relative to itself
@@ -61,7 +61,7 @@ class LongRun:
         Where a state grows without bound, a ratio such as I/N may still settle.
         """
         values = named(self.batch, self.rows) | {**known, TIME.name: self.times}
-        _, before, last = undefined_with(self.times, evaluate(formula, values))
+        _, before, last = nan_where_undefined(self.times, evaluate(formula, values))
         with np.errstate(invalid="ignore"):
             steady = np.abs(last - before) <= STILL * np.abs(last)
         vanishing = (np.abs(last) < STILL) & (np.abs(last) < VANISHING_RATIO * np.abs(before))

@@ -8,7 +8,7 @@ Numerical Analysis 35, 508–523. The others can land on an unstable state too.
 import numpy as np
 
 from epirepro.analysis.steady.stability import at_rest, feasible
-from epirepro.analysis.steady.states import SteadyStates
+from epirepro.analysis.steady.states import SteadyStateProblem
 from epirepro.base.progress import progress_bar
 from epirepro.model.formulas.derivatives import jacobian
 from epirepro.model.formulas.numeric import Array, Mask, evaluate_rows
@@ -41,7 +41,7 @@ SAME_RTOL = 1e-5
 SAME_ATOL = 1e-9
 
 
-def search_equilibria(problem: SteadyStates) -> list[Array]:
+def search_equilibria(problem: SteadyStateProblem) -> list[Array]:
     """The distinct feasible equilibria of one run that the search reaches. It may miss some."""
     run = problem.batch
     system = run.system
@@ -60,7 +60,7 @@ def search_equilibria(problem: SteadyStates) -> list[Array]:
     return _distinct(states.T[converged], scale[:, 0])
 
 
-def _starts(problem: SteadyStates, scale: Array, is_share: Mask) -> Array:
+def _starts(problem: SteadyStateProblem, scale: Array, is_share: Mask) -> Array:
     """Random states, as columns. The first two, one damped and one not, are the run's start."""
     system = problem.batch.system
     random = np.random.default_rng(SEED)
@@ -75,7 +75,7 @@ def _starts(problem: SteadyStates, scale: Array, is_share: Mask) -> Array:
     return np.asarray(starts * scale)
 
 
-def _newton(problem: SteadyStates, starts: Array, scale: Array, is_share: Mask) -> Array:
+def _newton(problem: SteadyStateProblem, starts: Array, scale: Array, is_share: Mask) -> Array:
     """Where the iteration from each start ends, whether or not it has converged."""
     system = problem.batch.system
     is_non_negative = ~system.mask(system.signed)
@@ -98,7 +98,7 @@ def _newton(problem: SteadyStates, starts: Array, scale: Array, is_share: Mask) 
     return states
 
 
-def _newton_steps(problem: SteadyStates, states: Array, damping: Array) -> tuple[Mask, Array]:
+def _newton_steps(problem: SteadyStateProblem, states: Array, damping: Array) -> tuple[Mask, Array]:
     """Which columns of `states` have a finite and regular Jacobian, and the steps of those."""
     count = states.shape[1]
     values = problem.values(states)

@@ -51,7 +51,7 @@ def _has_corner_in_infected(system: System) -> bool:
     return any(not names_in(corner).isdisjoint(system.infected) for corner in corners)
 
 
-def near_values(batch: Batch, state: Array) -> dict[str, Any]:
+def values_for_derivatives(batch: Batch, state: Array) -> dict[str, Any]:
     """The values at which to differentiate at a state.
 
     A rate such as min(I, capacity) may have a corner where nobody is infected. A trace of
@@ -68,10 +68,12 @@ def near_values(batch: Batch, state: Array) -> dict[str, Any]:
 def _full_jacobians(batch: Batch, state: Array, *, sizes: bool = False) -> Array:
     """The Jacobian of all states. With `sizes`, the sum of its terms' magnitudes instead."""
     system = batch.system
-    return jacobian(system.rates, system.states, near_values(batch, state), len(batch), sizes=sizes)
+    return jacobian(
+        system.rates, system.states, values_for_derivatives(batch, state), len(batch), sizes=sizes
+    )
 
 
-def jacobians(batch: Batch, state: Array) -> Array:
+def reduced_jacobians(batch: Batch, state: Array) -> Array:
     """A Jacobian for each run, without the directions that would change a conserved total.
 
     Each such direction adds a zero eigenvalue that says nothing about stability.
@@ -112,7 +114,7 @@ def eigenvalues(batch: Batch, state: Array) -> Spectrum:
 
     They are NaN where there is no Jacobian. A run with fewer than the others is padded with -inf.
     """
-    spectrum = spectra(jacobians(batch, state))
+    spectrum = spectra(reduced_jacobians(batch, state))
     diagonal_terms = _diagonals(_full_jacobians(batch, state, sizes=True))
     scale = np.hstack([np.abs(spectrum), diagonal_terms]).max(axis=1, keepdims=True)
     spectrum.real[np.abs(spectrum.real) <= NEGLIGIBLE * scale] = 0.0

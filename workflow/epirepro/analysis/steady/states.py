@@ -32,7 +32,7 @@ LEVELS_ON_RAY = 11
 
 
 @dataclass(frozen=True)
-class SteadyStates:
+class SteadyStateProblem:
     """The problem of finding the equilibria that have the same conserved totals as `start`.
 
     If `healthy`, it is that of the disease-free system, whose infected states are held at zero.

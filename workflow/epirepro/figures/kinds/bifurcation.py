@@ -13,7 +13,7 @@ from epirepro.figures.kind import OfOneScenario, require_known
 if TYPE_CHECKING:
     import pandas as pd
 
-    from epirepro.analysis.equilibria.bifurcations import Diagram
+    from epirepro.analysis.equilibria.bifurcations import BifurcationDiagram
     from epirepro.model.model import Model
     from epirepro.papers.paper import Paper
 
@@ -48,7 +48,7 @@ class Bifurcation(OfOneScenario):
         import numpy as np
 
         from epirepro.analysis.equilibria.bifurcations import bifurcation_diagram
-        from epirepro.analysis.reproduction.formulas import threshold
+        from epirepro.analysis.reproduction.thresholds import threshold
         from epirepro.figures.wording import assumptions_of_equations, input_name
         from epirepro.plots.bifurcation import draw_bifurcation
 
@@ -72,7 +72,7 @@ class Bifurcation(OfOneScenario):
         return Drawing(sheet, table, assumptions_of_equations(scenario, [name]), notes)
 
 
-def _notes(diagram: Diagram, word: str, state: str, row: int) -> list[str]:
+def _notes(diagram: BifurcationDiagram, word: str, state: str, row: int) -> list[str]:
     """Where the bifurcations lie, and what the picture may lack."""
     import numpy as np
 
@@ -97,7 +97,7 @@ def _notes(diagram: Diagram, word: str, state: str, row: int) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _table(model: Model, diagram: Diagram, name: str, state: str) -> pd.DataFrame:
+def _table(model: Model, diagram: BifurcationDiagram, name: str, state: str) -> pd.DataFrame:
     """Rows at even steps of the input, unless only the followed curves keep the branches apart."""
     import numpy as np
     import pandas as pd

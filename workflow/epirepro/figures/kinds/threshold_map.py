@@ -39,7 +39,7 @@ class ThresholdMap(OfOneScenario):
         return [self.scenario, *self.mark]
 
     def check(self, paper: Paper) -> None:
-        from epirepro.analysis.reproduction.formulas import why_undefined
+        from epirepro.analysis.reproduction.next_generation import why_undefined
 
         model = paper.scenarios[self.scenario].model
         if reason := why_undefined(model.system):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from epirepro.analysis.runs.long_run import CONVERGED
+from epirepro.analysis.runs.long_run import LIMIT_TOLERANCE
 from epirepro.measures.arguments import Point, Quantity
 from epirepro.measures.declaration import DependsOn, Returns, measure
 from epirepro.measures.measurement import Measurement
@@ -39,7 +39,7 @@ def only(runs: ScenarioRuns, *points: Point) -> Measurement:
     named = np.zeros(listing.family.shape, dtype=bool)
     for point in points:
         gaps = separation(runs, listing.states, point.candidates[0], listing.counters)
-        named |= gaps < CONVERGED
+        named |= gaps < LIMIT_TOLERANCE
     others = _listed(runs) & (listing.family | ~named)
     alone = Measurement.of(~others.any(axis=0))
     for point in points:

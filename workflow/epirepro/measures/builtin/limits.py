@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epirepro.analysis.runs.long_run import CONVERGED, states_behind
+from epirepro.analysis.runs.long_run import LIMIT_TOLERANCE, states_behind
 from epirepro.measures.arguments import Point, Quantity
 from epirepro.measures.declaration import DependsOn, Effort, Returns, measure
 from epirepro.measures.measurement import Measurement, by_run
@@ -48,7 +48,7 @@ def reaches(runs: ScenarioRuns, point: Point) -> Measurement:
         return Measurement.of(gap, "the run grows without bound").unless(unsettled, reasons)
 
     def ends_at(state: Array) -> Measurement:
-        near = separation(runs, long_run.state, state, counters) < CONVERGED
+        near = separation(runs, long_run.state, state, counters) < LIMIT_TOLERANCE
         return Measurement.of(near).unless(unsettled, reasons)
 
     reached = point.truth(ends_at)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epirepro.analysis.reproduction import formulas
+from epirepro.analysis.reproduction import thresholds
 from epirepro.analysis.reproduction.frozen import frozen_batch
 from epirepro.analysis.reproduction.next_generation import invasion
 from epirepro.base.numbers import readable
@@ -39,7 +39,7 @@ def threshold(runs: ScenarioRuns, name: InputName, low: Number, high: Number) ->
     for first, last in np.unique(ranges[np.isfinite(ranges).all(axis=1)], axis=0):
         alike = (ranges == (first, last)).all(axis=1)
         varied = {key: column[alike] for key, column in runs.varied.items()}
-        roots[alike] = formulas.threshold(runs.scenario.model, name, first, last, varied)
+        roots[alike] = thresholds.threshold(runs.scenario.model, name, first, last, varied)
         why[alike] = (
             f"the reproduction number was not found to cross one for {name} "
             f"from {readable(first)} to {readable(last)}"

@@ -3,7 +3,7 @@
 import numpy as np
 import sympy as sp
 
-from epirepro.analysis.runs.curves import Curve, undefined_with
+from epirepro.analysis.runs.curves import TimeCourse, nan_where_undefined
 from epirepro.measures.arguments import Number, Quantity, Time
 from epirepro.measures.declaration import DependsOn, Returns, measure
 from epirepro.measures.measurement import Measurement, failures
@@ -47,7 +47,7 @@ def at_peak(runs: ScenarioRuns, quantity: Quantity, peaking: Quantity) -> Measur
 def lowest(runs: ScenarioRuns, quantity: Quantity) -> Measurement:
     """The least value up to the horizon."""
     formula = quantity.formula
-    negated = Curve(runs.curve(formula).solution, -formula)
+    negated = TimeCourse(runs.curve(formula).solution, -formula)
     error = rounding(formula, negated.state_at_peak, OF_SOLVE)
     return Measurement.of(-negated.peak(), failures(negated.solution), error)
 
@@ -94,7 +94,7 @@ def _at_times(runs: ScenarioRuns, formula: sp.Expr, times: Array) -> Measurement
     values, reasons = runs.visited(times[None])
     values |= runs.starts(formula)
     any_state = values[runs.system.states[0]]
-    result = undefined_with(any_state, evaluate(formula, values))
+    result = nan_where_undefined(any_state, evaluate(formula, values))
     error = np.broadcast_to(rounding(formula, values, OF_SOLVE), result.shape)
     return Measurement.of(result[0], reasons, error[0])
 

@@ -9,6 +9,7 @@ from epirepro.base.errors import InputError
 from epirepro.base.numbers import with_decimal_point
 from epirepro.datafiles.columns import Columns
 from epirepro.datafiles.data_file import read_grid
+from epirepro.datafiles.notes import lone_text_rows
 
 LONG_FORM = ["curve", "t", "value"]
 
@@ -31,9 +32,7 @@ def read_traced(path: Path, decimal: str | None = None) -> list[Points]:
     decimal = decimal or known
     if grid.empty:
         raise InputError(f"{path}: the file is empty")
-    # A title above the table, or a note below it, fills one cell and is no number.
-    filled = grid.notna().sum(axis=1)
-    alone = grid.apply(lambda row: not any(map(_is_number, row.dropna())), axis=1) & (filled == 1)
+    alone = lone_text_rows(grid)
     pairs = grid.apply(lambda row: "".join(map(str, row.dropna())).upper(), axis=1)
     named = pairs.str.fullmatch("(XY)+").shift(-1, fill_value=False)
     grid = grid[named | ~alone].dropna(axis="columns", how="all")

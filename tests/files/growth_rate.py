@@ -26,13 +26,17 @@ class GrowthRate(OfOneScenario):
 
         from epirepro.figures.wording import assumptions
         from epirepro.plots.sheet import Sheet
+        from epirepro.plots.style import look, time_label
         from epirepro.solve.trajectory import tabulate
 
         scenario = request.paper.scenarios[self.scenario]
         solution = scenario.solution(request.config.solver.rtol)
         run = tabulate(solution, scenario.model, scenario.times, show=[])
         run["growth"] = np.gradient(np.log(run[self.state]), run["t"])
+        system = scenario.model.system
+        style = look(system, self.state)
         sheet = Sheet()
-        sheet.axes[0].plot(run["t"], run["growth"])
-        sheet.axes[0].set(xlabel=translate("Time"), ylabel=translate("Growth per head"))
+        sheet.axes[0].plot(run["t"], run["growth"], color=style.colour)
+        sheet.axes[0].set(xlabel=time_label(system), ylabel=translate("Growth per head"))
+        sheet.key(style.label, color=style.colour)
         return Drawing(sheet, run[["t", "growth"]], assumptions([scenario]))

@@ -27,7 +27,7 @@ def evaluator(tmp_path, monkeypatch):
     all_measures()
 
     @measure(Returns.TRUTH, DependsOn.RUN_TO_HORIZON)
-    def ends_below(runs: ScenarioRuns, quantity: Quantity, level: Number):
+    def ends_below(runs: ScenarioRuns, quantity: "Quantity", level: Number):
         return less(final(runs, quantity), level)
 
     runs = ScenarioRuns(scenario, Engine("scipy"))

@@ -57,7 +57,7 @@ class ArgumentReader:
         arguments = []
         for name, given in bound.arguments.items():
             parameter = parameters.parameters[name]
-            reader = _READERS[_kind(parameter)]
+            reader = _READERS[_kind(measure, parameter)]
             several = parameter.kind is Parameter.VAR_POSITIONAL
             arguments += [reader(self, tree) for tree in (given if several else [given])]
         return arguments
@@ -119,14 +119,16 @@ _READERS: dict[Any, Callable[[ArgumentReader, ast.expr], Any]] = {
 @cache
 def _own_parameters(measure: Measure) -> Signature:
     """The parameters that a user writes: all but the runs."""
-    _, *parameters = signature(measure.compute).parameters.values()
+    _, *parameters = signature(measure.compute, eval_str=True).parameters.values()
     return Signature(parameters)
 
 
-def _kind(parameter: Parameter) -> Any:
+def _kind(measure: Measure, parameter: Parameter) -> Any:
     """The kind of argument in an annotation, which may be optional, as `Time | None` is."""
     for kind in (parameter.annotation, *get_args(parameter.annotation)):
         if kind in _READERS:
             return kind
     kinds = ", ".join(kind.__name__ for kind in _READERS)
-    raise TypeError(f"annotate the measure's parameter '{parameter.name}' as one of {kinds}")
+    raise TypeError(
+        f"annotate '{parameter.name}' of the measure '{measure.name}' as one of {kinds}"
+    )

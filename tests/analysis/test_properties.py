@@ -141,6 +141,7 @@ def verdicts(document, claims):
 
 @examples(6, phases=NO_SHRINKING)
 @given(designs(most_groups=1), st.sampled_from(CONDITIONS))
+@pytest.mark.lengthy
 def test_a_claim_and_its_negation_never_both_reproduce(design, theorem):
     claims = [{"holds": "beta > 0"}, *({"holds": condition} for condition in CONDITIONS)]
     claims.append({"holds": theorem, "for_all": {"beta": [0.01, 3]}})

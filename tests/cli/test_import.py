@@ -89,6 +89,7 @@ def test_what_yaml_cannot_hold_is_refused_by_name(model_from):
         to_yaml(replace(sir, inputs={**sir.inputs, "S": sp.S.NegativeOne}), "")
 
 
+@pytest.mark.lengthy
 def test_every_biomodels_file_gives_the_same_runs_as_yaml(public_data, model_from, capsys):
     files = sorted(public_data.parent.glob("sbml/biomodels/*.xml"))
     if not files:
@@ -144,6 +145,7 @@ def test_new_starts_a_paper_and_overwrites_nothing(project, seir, capsys, kind):
     assert project.read("data/papers/mine/claims.yaml") == "mine"
 
 
+@pytest.mark.lengthy
 def test_a_paper_started_from_a_model_with_groups_keeps_them(project):
     assert (
         main(["new", "ages", "--from", str(ROOT / "tests/files/models/sixteen_groups.yaml")]) == 0

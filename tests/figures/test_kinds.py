@@ -11,6 +11,7 @@ from tests.helpers import ROOT, run
 GROWTH = "  growth: {kind: growth_rate, title: Growth, scenario: base, state: I}"
 
 
+@pytest.mark.lengthy
 def test_one_new_file_adds_a_kind(project):
     """In SIR the infected grow, per head, at the rate beta S - gamma."""
     shutil.copy(ROOT / "tests/files/growth_rate.py", project / "workflow/epirepro/figures/kinds")

@@ -15,6 +15,7 @@ def estimates(*arguments):
     return json.loads(done.stdout)["estimates"]
 
 
+@pytest.mark.lengthy
 def test_the_boarding_school(public_data, tmp_path):
     found = estimates(
         *(ROOT / "tests/files/models/closed_sir.yaml", public_data / "boarding_school_1978.csv"),

@@ -42,6 +42,7 @@ labels: {S: Susceptible, I: Infectious, gamma: Recovery rate}
 FROM_FILE = AGES.replace("[[8, 2], [3, 4]]", "{file: contacts.csv}")
 
 
+@pytest.mark.lengthy
 def test_sixteen_groups_are_the_sixteen_ages():
     short, long = model("sixteen_groups"), model("sixteen_ages")
     assert len((ROOT / "tests/files/models/sixteen_groups.yaml").read_bytes().splitlines()) <= 25

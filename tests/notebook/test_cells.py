@@ -81,8 +81,9 @@ def test_show_keeps_the_names_of_rows_and_gives_an_analysis_in_full(shown):
     show(pd.DataFrame({0: [1 / 3]}, index=pd.Index(["a|b"], name="case")))
     assert rows(shown[0]) == [{"case": r"a\|b", "0": "0.3333"}]
     show(analyse(model("paraiba/sis")))
-    assert "`alpha/beta` = 3." in shown[1]["text/markdown"]
-    points = [(row["equilibrium"], row["i"]) for row in rows(shown[2])]
+    sentences, table = shown[1]["text/markdown"].split("\n\n")
+    assert "`alpha/beta` = 3." in sentences
+    points = [(row["equilibrium"], row["i"]) for row in rows({"text/markdown": table})]
     assert points == [("unstable", "0"), ("stable", "0.6667")]
 
 

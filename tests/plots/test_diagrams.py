@@ -14,6 +14,7 @@ FILES = sorted(file for file in FILES if file.stem != "linear")
 
 
 @pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
+@pytest.mark.lengthy
 def test_no_label_touches_another_label_or_an_arrow(file):
     """Measured on what matplotlib draws, not on the layout's own estimates."""
     with house_style():

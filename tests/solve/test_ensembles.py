@@ -83,6 +83,7 @@ def test_a_result_depends_neither_on_the_cores_nor_on_the_other_runs(name, runs)
     assert np.array_equal(Engine(name).solve(batch[5:8], times[:, 5:8]), alone[..., 5:8])
 
 
+@pytest.mark.lengthy
 def test_the_sweep_command_is_seeded_and_reports_failures():
     command = ("-m", "epirepro", "sweep", SIRP, "--samples", 16, "--until", 10, "--vary")
     first, second = (run(*command, "p=0:1", "--vary", "a0=0:0,5") for _ in range(2))

@@ -66,6 +66,7 @@ def test_the_final_state_is_right_at_any_step(name, until, state, right, within)
     assert list(finals) == pytest.approx([right], abs=within)
 
 
+@pytest.mark.lengthy
 def test_every_import_of_a_sweep_starts_an_outbreak(swept):
     runs = swept(model("smooth_import"), (20, 300), 730, 40)
     assert runs.R_final.to_numpy() == pytest.approx(892_658, abs=0.5)

@@ -1,6 +1,7 @@
 """What happens when a library is missing, broken, or no longer as we read it."""
 
 import sys
+from types import ModuleType
 
 import pytest
 import scipy.integrate
@@ -32,7 +33,14 @@ def test_a_broken_heyoka_is_not_taken_for_a_missing_one(
 ):
     (tmp_path / "heyoka.py").write_text(source, encoding="utf-8")
     monkeypatch.syspath_prepend(tmp_path)
-    with pytest.raises(ImportError, match="lost"):
+    with pytest.warns(UserWarning, match="does not load.*lost"):
+        assert load_taylor_engine() is None
+
+
+def test_a_fault_in_our_own_module_is_raised(load_taylor_engine, monkeypatch):
+    monkeypatch.setitem(sys.modules, "heyoka", ModuleType("heyoka"))
+    monkeypatch.setitem(sys.modules, "epirepro.solve.engines.taylor.job", None)
+    with pytest.raises(ImportError, match=r"taylor\.job"):
         load_taylor_engine()
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from tests.helpers import run
 
@@ -27,6 +28,7 @@ initial: {A: 1}
 """
 
 
+@pytest.mark.lengthy
 def test_a_script_with_no_main_guard_runs_once_and_is_never_forked(tmp_path):
     (tmp_path / "decay.yaml").write_text(DECAY, encoding="utf-8")
     (tmp_path / "script.py").write_text(SCRIPT, encoding="utf-8")

@@ -7,6 +7,7 @@ from functools import cache, partial
 from importlib import import_module
 from types import ModuleType
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from warnings import warn
 
 import numpy as np
 import sympy as sp
@@ -37,13 +38,14 @@ ExtraRows = Callable[[Driver], Array]
 
 @cache
 def heyoka_engine() -> ModuleType | None:
-    """The Taylor engine, or None if heyoka is not installed. Any other ImportError is raised."""
+    """The Taylor engine, or None if heyoka does not load. A fault in our own import is raised."""
     try:
-        return import_module("epirepro.solve.engines.taylor.engine")
-    except ModuleNotFoundError as error:
-        if error.name == "heyoka":
-            return None
-        raise
+        import_module("heyoka")
+    except ImportError as error:
+        if error.name != "heyoka":
+            warn(f"heyoka is installed and does not load, so SciPy solves: {error}", stacklevel=1)
+        return None
+    return import_module("epirepro.solve.engines.taylor.engine")
 
 
 @dataclass(frozen=True)

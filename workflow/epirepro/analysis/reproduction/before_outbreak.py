@@ -129,7 +129,7 @@ def _reinfectable(
     """The classes at risk of a second infection, such as R in S → I → R → I.
 
     Recovery leads to such a class, vaccination does not, and upstream of it lies a class of people
-    who were never infected. So S in SIRS is not one: recovery only leads back to it.
+    who were never infected. So S is not one where immunity only wanes back to it.
     """
     at_risk_again = at_risk & after_infection
     downstream = _reachable(graph.successors, at_risk_again)

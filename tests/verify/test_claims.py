@@ -10,44 +10,9 @@ import yaml
 from epirepro.base.config import Config
 from epirepro.papers.paper import load_paper
 from epirepro.verify.judge import Judge
-from tests.helpers import ROOT
+from tests.verify.helpers import rightly_judged
 
-RIGHT = {"TRUE": "reproduced", "FALSE": "contradicted", "OPEN": "not evaluated"}
 PAPERS = ["backward", "births", "counter", "forced", "measles", "pulse", "under", "zero"]
-
-
-@pytest.fixture
-def judge(tmp_path, monkeypatch):
-    """A paper of tests/files/papers, perhaps with other claims and further scenarios."""
-    monkeypatch.chdir(tmp_path)
-
-    def load(paper, claims=None, **scenarios):
-        folder = shutil.copytree(
-            ROOT / "tests/files/papers" / paper, tmp_path / "data/papers" / paper
-        )
-        spec = yaml.safe_load((folder / "paper.yaml").read_text(encoding="utf-8"))
-        spec["scenarios"] |= {n: {"like": "base", "source": "x", **s} for n, s in scenarios.items()}
-        (folder / "paper.yaml").write_text(yaml.dump(spec, sort_keys=False), encoding="utf-8")
-        if claims:
-            entries = {
-                name: {"where": "x", "statement": "y"} | ({"holds": c} if isinstance(c, str) else c)
-                for name, c in claims.items()
-            }
-            (folder / "claims.yaml").write_text(yaml.dump({"claims": entries}), encoding="utf-8")
-        return Judge(load_paper(paper), Config())
-
-    return load
-
-
-def rightly_judged(judge):
-    rows = {row["claim"]: row for row in judge.rows()}
-    wrong = {n: r["computed"] for n, r in rows.items() if r["verdict"] != RIGHT[n.split("_")[0]]}
-    assert wrong == {}
-    for name, row in rows.items():
-        assert row["computed"]
-        assert not re.search(r"\b(nan|inf)\b", row["computed"] + row["counter_example"])
-        assert "no answer" in row["computed"] or not name.startswith("OPEN")
-    return rows
 
 
 @pytest.mark.parametrize("paper", PAPERS)

@@ -25,6 +25,7 @@ PROJECT_COMMANDS = {
     "import": ("print an SBML model as YAML, to edit", "model.xml --infected E,I > model.yaml"),
     "init": ("make a project: the five papers, their notebooks and a config", "my-review"),
     "run": ("build and check a project, or some of its papers", "my_paper --cores 2"),
+    "witness": ("judge one claim, and show the grounds of its verdict", "sirs vital-above"),
     "new": ("add a working paper folder to edit, in the current project", "my_paper"),
 }
 
@@ -34,6 +35,7 @@ HANDLERS = {
     "init": ("projects", "init"),
     "new": ("projects", "new"),
     "run": ("running", "run"),
+    "witness": ("witness", "witness"),
 }
 
 
@@ -175,6 +177,8 @@ def parser() -> argparse.ArgumentParser:
         help="a project's folder (default: the one around here), or papers of this project",
     )
     add["run"]("passed", nargs="*", metavar="OPTION", help="for Snakemake; --cores is 4 by default")
+    add["witness"]("paper", metavar="PAPER", help="a paper of the project around here")
+    add["witness"]("claim", metavar="CLAIM", help="a claim's name, as in claims.csv")
     add["new"]("name", metavar="NAME", help="the folder to make in data/papers")
     add["new"]("--from", dest="file", metavar="FILE", help="start from this SBML or YAML model")
     add["import"]("file", metavar="FILE", help="a model file, in SBML or YAML")

@@ -13,6 +13,7 @@ import sympy as sp
 from epirepro.analysis.steady.exact import start_symbol
 from epirepro.base.errors import InputError
 from epirepro.measures import points
+from epirepro.measures.conventions import Convention, PrintedPoint
 from epirepro.measures.declaration import Measure
 from epirepro.measures.measurement import Measurement
 from epirepro.measures.notation import DISEASE_FREE, ENDEMIC, Scope, name_among
@@ -45,10 +46,11 @@ class ArgumentReader:
 
     runs: ScenarioRuns
     scope: Scope
+    convention: Callable[[Any], Any]  # from a point on which authors differ, to the choice
     used: set[str] = field(default_factory=set)
 
     def read(self, measure: Measure, trees: list[ast.expr]) -> list[Any]:
-        parameters = _own_parameters(measure)
+        parameters = _written_parameters(measure)
         try:
             bound = parameters.bind(*trees)
         except TypeError:
@@ -61,6 +63,14 @@ class ArgumentReader:
             several = parameter.kind is Parameter.VAR_POSITIONAL
             arguments += [reader(self, tree) for tree in (given if several else [given])]
         return arguments
+
+    def choices(self, measure: Measure) -> dict[str, Convention]:
+        """The measure's keyword-only arguments, each of which is a convention."""
+        return {
+            parameter.name: self.convention(parameter.annotation)
+            for parameter in _parameters(measure)
+            if parameter.kind is Parameter.KEYWORD_ONLY
+        }
 
     def quantity(self, tree: ast.expr) -> Quantity:
         formula = self.scope.read(tree)
@@ -86,6 +96,9 @@ class ArgumentReader:
         name = self.scope.point_name(tree)
         if name not in (DISEASE_FREE, ENDEMIC):
             state = np.array([self._at_start(entry) for entry in self.scope.points[name]])
+            rounding = self.scope.roundings.get(name)
+            if rounding is not None and self.convention(PrintedPoint) is PrintedPoint.ROUNDED:
+                return points.rounded_point(self.runs, name, state, rounding)
             return points.printed_point(self.runs, name, state)
         if self.runs.system.forced:
             return points.forced_point(self.runs, name)
@@ -117,10 +130,15 @@ _READERS: dict[Any, Callable[[ArgumentReader, ast.expr], Any]] = {
 
 
 @cache
-def _own_parameters(measure: Measure) -> Signature:
-    """The parameters that a user writes: all but the runs."""
-    _, *parameters = signature(measure.compute, eval_str=True).parameters.values()
-    return Signature(parameters)
+def _parameters(measure: Measure) -> list[Parameter]:
+    """All but the first, which takes the runs."""
+    return list(signature(measure.compute, eval_str=True).parameters.values())[1:]
+
+
+def _written_parameters(measure: Measure) -> Signature:
+    """Those that a user writes: all but the conventions."""
+    parameters = _parameters(measure)
+    return Signature([each for each in parameters if each.kind is not Parameter.KEYWORD_ONLY])
 
 
 def _kind(measure: Measure, parameter: Parameter) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 
 from epirepro.measures.measurement import Measurement
-from epirepro.measures.rounding import with_error
+from epirepro.measures.rounding import OF_ALGEBRA, with_error
 from epirepro.model.formulas.conditions import (
     AtMost,
     Both,
@@ -24,6 +24,9 @@ from epirepro.solve.prepare.intervals import bounds
 
 # `==` allows this share of the larger side, since a limit is known to no more digits.
 EQUAL = 1e-6
+# Sides with the same bits are one number if their error is this small: no run lies behind them.
+EXACT_TIE = 4 * OF_ALGEBRA
+TOO_CLOSE = "the two sides differ by less than their rounding, so we cannot tell which is larger"
 
 
 def less(left: Measurement, right: Measurement) -> Measurement:
@@ -38,6 +41,14 @@ def less(left: Measurement, right: Measurement) -> Measurement:
 
 def at_most(left: Measurement, right: Measurement) -> Measurement:
     return ~less(right, left)
+
+
+def too_close(left: Measurement, right: Measurement) -> Mask:
+    """Whether rounding could hide a gap between the two, which a strict comparison would need."""
+    slack = left.error + right.error
+    gap = np.abs(left.values - right.values)
+    exact_tie = (gap == 0) & (slack <= EXACT_TIE * np.abs(left.values))
+    return np.asarray((gap <= slack) & ~exact_tie)
 
 
 def equal(left: Measurement, right: Measurement) -> Measurement:

@@ -12,7 +12,8 @@ import sympy as sp
 
 from epirepro.base.errors import InputError
 from epirepro.measures.arguments import ArgumentReader
-from epirepro.measures.arithmetic import at_most, calculated, equal, less
+from epirepro.measures.arithmetic import TOO_CLOSE, at_most, calculated, equal, less, too_close
+from epirepro.measures.conventions import Chosen, Convention
 from epirepro.measures.declaration import DependsOn, Effort, Measure, Returns, all_measures
 from epirepro.measures.measurement import Measurement
 from epirepro.measures.notation import Scope, name_among
@@ -47,6 +48,10 @@ class Evaluator:
     seen: dict[str, Measurement] = field(default_factory=dict)  # by its text
     used: set[tuple[str, str]] = field(default_factory=set)  # pairs of a scenario and an input
     effort: Effort = Effort.ALGEBRA
+    conventions: frozenset[Convention] = frozenset()  # on any other point, it takes ours
+    # The conventions are only being tried, so an equation that fails under them says nothing.
+    tentative: bool = False
+    consulted: dict[type[Convention], None] = field(default_factory=dict)  # an ordered set
 
     def number(self, text: str, runs: ScenarioRuns) -> Measurement:
         # A model may call a state `or`, and then the word is its name.
@@ -58,6 +63,12 @@ class Evaluator:
 
     def scope(self, runs: ScenarioRuns) -> Scope:
         return self.scopes[runs.scenario.model_file]
+
+    def convention(self, point: type[Chosen]) -> Chosen:
+        """The choice on one point, which is noted as bearing on the result."""
+        self.consulted[point] = None
+        chosen = (each for each in point if each in self.conventions)
+        return next(chosen, next(iter(point)))
 
     @property
     def assumed(self) -> list[str]:
@@ -83,31 +94,44 @@ class Evaluator:
         if depends_on is DependsOn.RUN_TO_HORIZON:
             self.used.add((scenario.name, HORIZON))
 
-    def _logic(self, tree: ast.expr, runs: ScenarioRuns) -> Measurement:
+    def _logic(self, tree: ast.expr, runs: ScenarioRuns, denied: bool = False) -> Measurement:
+        """`denied` says that the condition stands under a `not`."""
         match tree:
             case ast.BoolOp(op=joint, values=parts):
                 join = operator.or_ if isinstance(joint, ast.Or) else operator.and_
-                return reduce(join, [self._logic(part, runs) for part in parts])
+                return reduce(join, [self._logic(part, runs, denied) for part in parts])
             case ast.UnaryOp(op=ast.Not(), operand=operand):
-                return ~self._logic(operand, runs)
+                return ~self._logic(operand, runs, not denied)
             case ast.Compare(ops=signs) if all(type(sign) in _COMPARISONS for sign in signs):
-                return self._comparison(tree, runs)
+                return self._comparison(tree, runs, denied)
             case ast.Call(func=ast.Name(id="under"), args=[scenario, inner]):
-                return self._logic(inner, self._under(scenario, runs))
+                return self._logic(inner, self._under(scenario, runs), denied)
             case ast.Call(func=ast.Name(id="when"), args=[name, value, inner]):
-                return self._when(name, value, inner, runs, self._logic)
+                return self._when(name, value, inner, runs, partial(self._logic, denied=denied))
             case ast.Call(func=ast.Name(id=name)) if _gives_truth(name):
                 return self._arithmetic(tree, runs)
         raise InputError(f"'{ast.unparse(tree)}' is not a condition; compare it with something")
 
-    def _comparison(self, tree: ast.Compare, runs: ScenarioRuns) -> Measurement:
+    def _comparison(self, tree: ast.Compare, runs: ScenarioRuns, denied: bool) -> Measurement:
         """A chain such as `0 < x <= 1`, which holds if each of its links does."""
         sides = [self._side(side, runs) for side in (tree.left, *tree.comparators)]
         links = [
-            _COMPARISONS[type(sign)](left, right)
+            self._link(sign, left, right, denied)
             for sign, (left, right) in zip(tree.ops, pairwise(sides), strict=True)
         ]
         return reduce(operator.and_, links)
+
+    def _link(
+        self, sign: ast.cmpop, left: Measurement, right: Measurement, denied: bool
+    ) -> Measurement:
+        truth = _COMPARISONS[type(sign)](left, right)
+        is_strict = isinstance(sign, ast.Lt | ast.Gt)
+        # `not a <= b` is as strict as `a > b`.
+        if is_strict or (denied and isinstance(sign, ast.LtE | ast.GtE)):
+            return truth.unless(too_close(left, right), TOO_CLOSE)
+        if self.tentative and isinstance(sign, ast.Eq) and not denied:
+            return truth.unless(truth.false, "the equation is meant under another convention")
+        return truth
 
     def _side(self, tree: ast.expr, runs: ScenarioRuns) -> Measurement:
         number = self._arithmetic(tree, runs)
@@ -199,8 +223,8 @@ class Evaluator:
 
     def _call(self, measure: Measure, trees: list[ast.expr], runs: ScenarioRuns) -> Measurement:
         distinct = runs.prototype or runs
-        reader = ArgumentReader(distinct, self.scope(runs))
-        result = measure.compute(distinct, *reader.read(measure, trees))
+        reader = ArgumentReader(distinct, self.scope(runs), self.convention)
+        result = measure.compute(distinct, *reader.read(measure, trees), **reader.choices(measure))
         self._use(runs, reader.used)
         self.note_dependence(runs, measure.depends_on, measure.effort)
         if result.evidence:

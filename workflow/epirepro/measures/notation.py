@@ -2,13 +2,17 @@
 
 import ast
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from decimal import Decimal
 
+import numpy as np
 import sympy as sp
 
 from epirepro.analysis.steady.exact import start_symbol
 from epirepro.base.errors import InputError, unknown
+from epirepro.base.numbers import normalised_number
 from epirepro.model.formulas.expressions import TIME, Calls, symbol, syntax_tree, to_sympy
+from epirepro.model.formulas.numeric import Array
 from epirepro.model.system import System
 
 # Points that we derive from the model, beside those that the paper prints.
@@ -23,6 +27,8 @@ class Scope:
     system: System
     names: dict[str, sp.Expr]
     points: dict[str, sp.Matrix]
+    # For a point that is printed in decimals, how far rounding may have moved each state.
+    roundings: dict[str, Array] = field(default_factory=dict)
 
     @classmethod
     def of(cls, system: System) -> "Scope":
@@ -52,6 +58,8 @@ class Scope:
         if set(entries) != set(states):
             raise InputError(f"a point needs exactly the states {', '.join(states)}")
         self.points[name] = sp.Matrix([self.read(syntax_tree(entries[state])) for state in states])
+        if (rounding := _rounding([entries[state] for state in states])) is not None:
+            self.roundings[name] = rounding
 
     def at_start(self, formula: sp.Expr) -> sp.Expr:
         """The formula at t = 0, with S(0) for each state S."""
@@ -60,6 +68,30 @@ class Scope:
 
     def point_name(self, tree: ast.expr) -> str:
         return name_among(tree, "point", [*self.points, DISEASE_FREE, ENDEMIC])
+
+
+def _rounding(entries: list[str]) -> Array | None:
+    """Half a unit of each entry's last digit; None if the point cannot be a rounded one.
+
+    A paper rounds all entries to the same decimals or to the same significant digits, and may drop
+    their last zeros. So the 0.4 beside 0.0146 stands for 0.4000. A point such as (1, 0, 0) is
+    exact, and so is an entry that is a formula.
+    """
+    texts = [normalised_number(entry) if "," not in entry else None for entry in entries]
+    numbers = [Decimal(text) if text else None for text in texts]
+    printed = [number for number in numbers if number]
+    if all(len(number.normalize().as_tuple().digits) == 1 for number in printed):
+        return None
+    last_place = min(int(number.as_tuple().exponent) for number in printed)
+    significant = max(len(number.as_tuple().digits) for number in printed)
+
+    def half_unit(number: Decimal | None) -> float:
+        if number is None:
+            return 0.0
+        place = max(last_place, number.adjusted() + 1 - significant) if number else last_place
+        return 0.5 * 10.0**place
+
+    return np.array([half_unit(number) for number in numbers])
 
 
 def name_among(tree: ast.expr, kind: str, known: list[str]) -> str:

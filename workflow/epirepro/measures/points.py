@@ -9,11 +9,13 @@ from epirepro.analysis.steady.stability import at_rest, feasible
 from epirepro.measures.arithmetic import equal
 from epirepro.measures.measurement import Measurement, Why
 from epirepro.measures.notation import DISEASE_FREE, ENDEMIC
+from epirepro.measures.rounding import OF_SOLVE
 from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.model.formulas.numeric import Array, Mask
 
 FORCED = "the rates change with t or by events, and equilibria need constant ones"
 SEARCHED = "algebra could not list the equilibria, and a numerical search may have missed some"
+NEARLY = "{} is within one unit of its last digit from an equilibrium, but does not round from it"
 SEVERAL = "there are several endemic equilibria, and they differ in this"
 
 
@@ -81,6 +83,27 @@ def printed_point(runs: ScenarioRuns, name: str, state: Array) -> Point:
     absent = np.asarray(~np.isfinite(state).all(axis=0))
     why = f"the formula of {name} has no finite value here"
     return Point(runs, name, state[None], why, absent)
+
+
+def rounded_point(runs: ScenarioRuns, name: str, state: Array, rounding: Array) -> Point:
+    """The equilibrium that rounds to a printed point or, if there is none, the point itself."""
+    as_printed = printed_point(runs, name, state)
+    if runs.system.forced:
+        return as_printed
+    inexact = ~at_rest(runs.batch, state)
+    if not inexact.any():
+        return as_printed
+    listing = runs.equilibria
+    allowed = rounding[:, None] + OF_SOLVE * runs.batch.population
+    gaps = np.where(listing.counters, 0.0, np.abs(listing.states - state) / allowed)
+    misses = np.nan_to_num(gaps.max(axis=1), nan=np.inf)  # by equilibrium and run
+    nearest = np.take_along_axis(listing.states, misses.argmin(axis=0)[None, None], axis=0)[0]
+    miss = misses.min(axis=0)
+    state = np.where(inexact & (miss <= 1) & ~listing.counters, nearest, state)
+    # Digits that are cut off, and not rounded, miss by up to a whole unit.
+    unclear = inexact & (miss > 1) & (miss <= 2)
+    why = np.where(unclear, NEARLY.format(name), as_printed.why_none).astype(object)
+    return Point(runs, name, np.where(unclear, np.nan, state)[None], why, as_printed.absent)
 
 
 def disease_free_point(runs: ScenarioRuns) -> Point:

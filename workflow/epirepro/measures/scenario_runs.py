@@ -15,7 +15,7 @@ from epirepro.analysis.reproduction.next_generation import Invasion, invasion
 from epirepro.analysis.runs.curves import Runs, TimeCourse, nan_where_undefined
 from epirepro.analysis.runs.long_run import LongRun, long_run
 from epirepro.analysis.steady.exact import counters, start_symbol
-from epirepro.analysis.steady.stability import Spectrum, eigenvalues
+from epirepro.analysis.steady.stability import Spectrum, eigenvalues, full_jacobians
 from epirepro.base.errors import InputError
 from epirepro.measures.measurement import Reasons, by_run, failures
 from epirepro.model.formulas.expressions import TIME
@@ -146,9 +146,13 @@ class ScenarioRuns:
         """For each equilibrium of each run."""
         return is_endemic(self.batch, self.equilibria.states)
 
+    def jacobians(self, state: Array) -> Array:
+        """Of all states, with the axes (runs, states, states)."""
+        return full_jacobians(self.batch, state)
+
     def eigenvalues(self, state: Array) -> Spectrum:
         key = ("eigenvalues", state.tobytes())
-        return self._memoised(key, lambda: eigenvalues(self.batch, state))
+        return self._memoised(key, lambda: eigenvalues(self.batch, state, self.jacobians(state)))
 
     @cached_property
     def counters(self) -> Mask:

@@ -1,10 +1,12 @@
 """A verdict on each claim of a paper, gathered in the record that the gate and report read."""
 
+import shlex
 from collections import Counter
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from epirepro.base.config import Config
+from epirepro.measures.conventions import Convention
 from epirepro.measures.evaluator import Evaluator
 from epirepro.measures.notation import Scope
 from epirepro.measures.scenario_runs import ScenarioRuns
@@ -13,8 +15,9 @@ from epirepro.solve.ensemble import Engine
 from epirepro.verify.answers import checked_answer
 from epirepro.verify.claims.reading import read_claims
 from epirepro.verify.claims.scopes import build_scopes
-from epirepro.verify.claims.spec import AXIS, BASES, ClaimSpec, as_text, scenario_of
+from epirepro.verify.claims.spec import AXIS, BASES, MEASURED, ClaimSpec, as_text, scenario_of
 from epirepro.verify.findings import written_findings
+from epirepro.verify.hearing import Hearing, Ruling, Witness
 from epirepro.verify.prose import Prose
 from epirepro.verify.readings import reading_sketch
 from epirepro.verify.records import (
@@ -27,7 +30,7 @@ from epirepro.verify.records import (
     WrittenFinding,
 )
 from epirepro.verify.robustness import Robustness
-from epirepro.verify.rulings import Hearing
+from epirepro.verify.rulings import ruling_on
 from epirepro.verify.support import Evidence
 from epirepro.verify.traced import traced_curves
 
@@ -49,6 +52,7 @@ class Judge:
         self.prose = Prose(self.runs, self.scopes, self.document)
         self.robustness = Robustness(paper, self.scopes, self.engine, config)
         self.evaluators: dict[str, Evaluator] = {}  # by claim, once it is judged
+        self._rulings: dict[str, Ruling] = {}
 
     def record(self) -> PaperVerdicts:
         """Everything that the gate and the report need."""
@@ -58,7 +62,7 @@ class Judge:
             scopes=self.scopes,
             # Its runs are not counted: many are meant to fail.
             engine=replace(self.engine, tally=Counter()),
-            claims=self.spec.claims,
+            claims={name: self._as_judged(name) for name in self.spec.claims},
             verdicts={row["claim"]: row["verdict"] for row in rows},
             evaluators=self.evaluators,
         )
@@ -79,19 +83,31 @@ class Judge:
     def rows(self) -> list[ClaimRow]:
         return [self.row(name) for name in self.spec.claims]
 
+    def ruling(self, name: str) -> Ruling:
+        """Judge one claim at its scenario's own inputs, or over its box."""
+        if name not in self._rulings:
+            claim = self.spec.claims[name]
+            runs = self._runs_of(claim)
+            evaluator = Evaluator(self.runs, self.scopes, conventions=claim.conventions)
+            self.evaluators[name] = evaluator
+            # A number or a formula is what shows a convention, so it cannot wait for the others.
+            shown = partial(self._shown, runs.scenario.model_file) if claim.holds else frozenset
+            with self.document.at("claims", name):
+                hearing = Hearing(claim, evaluator, runs, self.engine, self.seed, shown)
+                self._rulings[name] = ruling_on(hearing)
+        return self._rulings[name]
+
     def row(self, name: str) -> ClaimRow:
-        """Judge one claim."""
         claim = self.spec.claims[name]
-        runs = self._runs_of(claim)
         finding = self.findings.get(self.spec.finding_of(name))
         note = self.notes[name]
-        evaluator = self.evaluators[name] = Evaluator(self.runs, self.scopes)
+        ruling = self.ruling(name)
+        assumed = list(self.evaluators[name].assumed if ruling.assumed is None else ruling.assumed)
+        if claim.axis.assumed and claim.category == "reading":
+            assumed.append(AXIS)
         with self.document.at("claims", name):
-            ruling = Hearing(claim, evaluator, runs, self.engine, self.seed).ruling()
-            assumed = evaluator.assumed if ruling.assumed is None else ruling.assumed
-            if claim.axis.assumed and claim.category == "reading":
-                assumed.append(AXIS)
-            survival = self.robustness.of(claim, runs.scenario.name, ruling.verdict, assumed)
+            scenario = scenario_of(claim, self.paper)
+            survival = self.robustness.of(self._as_judged(name), scenario, ruling.verdict, assumed)
         substitutions = (f", with {old} = {new}" for old, new in claim.substitute.items())
         return ClaimRow(
             paper=self.paper.name,
@@ -116,6 +132,8 @@ class Judge:
             kind=claim.category,
             cause=finding["name"] if finding else "",
             basis=BASES[claim.basis],
+            convention=ruling.convention,
+            witness=self._witness_text(name, ruling.witness) if ruling.witness else "",
         )
 
     @cached_property
@@ -159,6 +177,22 @@ class Judge:
             with self.document.at("answers", name):
                 answers.append(checked_answer(name, answer, self.prose, self.seed))
         return answers
+
+    def _as_judged(self, name: str) -> ClaimSpec:
+        return self.ruling(name).as_judged or self.spec.claims[name]
+
+    def _shown(self, model_file: str) -> set[Convention]:
+        """The conventions that the paper's numbers and formulas for one model show it to follow."""
+        return {
+            convention
+            for name, claim in self.spec.claims.items()
+            if claim.kind in MEASURED and self._runs_of(claim).scenario.model_file == model_file
+            for convention in self.ruling(name).shown
+        }
+
+    def _witness_text(self, name: str, witness: Witness) -> str:
+        command = shlex.join(["epirepro", "witness", self.paper.name, name])
+        return f"At {witness.place}, a second computation agrees with ours. To see both: {command}"
 
     def _runs_of(self, claim: ClaimSpec) -> ScenarioRuns:
         return self.runs[scenario_of(claim, self.paper)]

@@ -31,6 +31,8 @@ class ClaimRow(TypedDict):
     kind: str  # of the claim, such as "theorem"
     cause: str  # the name of its finding
     basis: str
+    convention: str
+    witness: str
 
 
 class InputRange(TypedDict):

@@ -70,7 +70,7 @@ class Robustness:
         example = ""
         for varying in (*assumed, TOGETHER):
             runs = self._runs(varying)
-            evaluator = Evaluator(runs, self.scopes)
+            evaluator = Evaluator(runs, self.scopes, conventions=claim.conventions)
             lengths = self._axis_lengths(claim, varying)
             stretch = 1.0 if lengths is None else lengths / claim.axis.length
             judged = run_verdicts(claim, evaluator, runs[scenario], stretch)

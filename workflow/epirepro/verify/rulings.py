@@ -1,116 +1,204 @@
-"""The ruling on one claim at its scenario's own inputs, for each kind of claim."""
+"""The ruling on one claim, for each kind of claim."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 from epirepro.base.errors import SolveError
 from epirepro.measures.evaluator import Evaluator
-from epirepro.measures.scenario_runs import ScenarioRuns
-from epirepro.solve.ensemble import Engine
+from epirepro.measures.measurement import Measurement
+from epirepro.verify.claims.printed import without_trailing_zeros
 from epirepro.verify.claims.spec import ClaimSpec, as_list, as_text
 from epirepro.verify.claims.tolerance import (
+    APPROXIMATE,
     CONTRADICTED,
     NOT_EVALUATED,
     REPRODUCED,
     TRACED,
+    exact_verdicts,
     tolerance_of,
 )
 from epirepro.verify.formulas import Algebra
-from epirepro.verify.run_verdicts import run_verdicts
+from epirepro.verify.hearing import Hearing, Ruling, Witness
+from epirepro.verify.interpretations import (
+    Interpretation,
+    agreement,
+    interpretations,
+    named_convention,
+    shown_by,
+)
+from epirepro.verify.run_verdicts import RunVerdicts, run_verdicts
 from epirepro.verify.theorems import Theorem
 
-SHOWN_DIGITS = 6  # more than any paper here prints
+SHOWN_DIGITS = 6  # more than papers print
+# The 100 of a paper may be 104 rounded. That it is 140 rounded is possible, and proves nothing.
+LEAST_SIGNIFICANT_DIGITS = 2
+ROUNDED_ZEROS = "trailing zeros as rounding"
 
 
-@dataclass(frozen=True)
-class Ruling:
-    """A verdict, and its grounds in words."""
+def ruling_on(hearing: Hearing) -> Ruling:
+    """Whatever its kind, a claim is contradicted only with a witness."""
+    claim = hearing.claim
+    try:
+        ruling = _BY_CATEGORY[claim.category](hearing)
+    except SolveError as error:
+        return no_answer(claim, str(error))
+    if ruling.verdict == CONTRADICTED and not ruling.witness:
+        computed = f"no answer: a second computation does not confirm that {ruling.computed}"
+        return replace(ruling, verdict=NOT_EVALUATED, computed=computed)
+    return ruling
 
-    verdict: str
-    documented: str
-    computed: str
-    tolerance: str
-    assumed: list[str] | None = None  # if not all those that the measures used
+
+def no_answer(claim: ClaimSpec, reason: str) -> Ruling:
+    documented = claim.holds or as_text(claim.formula) or claim.printed or ""
+    return Ruling(NOT_EVALUATED, documented, f"no answer: {reason}", "none")
 
 
-@dataclass(frozen=True)
-class Hearing:
-    """One claim, and what is needed to rule on it."""
+def _untestable(_: Hearing) -> Ruling:
+    return Ruling("untestable", "in words", "not computable", "none")
 
-    claim: ClaimSpec
-    evaluator: Evaluator  # it learns which inputs the claim rests on
-    runs: ScenarioRuns
-    engine: Engine  # for samples around the scenario
-    seed: int
 
-    def ruling(self) -> Ruling:
-        try:
-            return self._by_kind()
-        except SolveError as error:
-            documented = self.claim.holds or as_text(self.claim.formula)
-            return Ruling(NOT_EVALUATED, documented, f"no answer: {error}", "none")
+def _number(hearing: Hearing) -> Ruling:
+    """The best match among the conventions, with the printed digits as they are or as rounded."""
+    claim = hearing.claim
+    ruling = _best_match(hearing)
+    if claim.printed is None or ruling.verdict in (REPRODUCED, NOT_EVALUATED):
+        return ruling
 
-    def _by_kind(self) -> Ruling:
-        match self.claim.category:
-            case "untestable":
-                return Ruling("untestable", "in words", "not computable", "none")
-            case "formula":
-                return self._formula()
-            case "theorem":
-                return self._theorem()
-            case "condition":
-                return self._condition()
-            case "traced":
-                return self._traced()
-            case _:
-                return self._number()
+    def as_rounded(least_kept: int) -> Ruling:
+        digits = without_trailing_zeros(str(claim.printed), least_kept)
+        if digits == claim.printed:
+            return ruling
+        rounded = _best_match(replace(hearing, claim=claim.model_copy(update={"printed": digits})))
+        convention = "; ".join(filter(None, [ROUNDED_ZEROS, rounded.convention]))
+        return replace(rounded, documented=ruling.documented, convention=convention)
 
-    def _number(self) -> Ruling:
-        judged = run_verdicts(self.claim, self.evaluator, self.runs)
-        tolerance = tolerance_of(self.claim)
-        computed = judged.measured.text(0, SHOWN_DIGITS)
-        return Ruling(str(judged.verdicts[0]), tolerance.wording, computed, str(tolerance))
-
-    def _condition(self) -> Ruling:
-        judged = run_verdicts(self.claim, self.evaluator, self.runs)
-        computed = self.evaluator.evidence(judged.measured, 0)
-        return Ruling(str(judged.verdicts[0]), str(self.claim.holds), computed, "exact")
-
-    def _traced(self) -> Ruling:
-        claim = self.claim
-        assert claim.traced and claim.axes
-        judged = run_verdicts(claim, self.evaluator, self.runs)
-        distance = judged.measured
-        computed = f"the furthest point is {distance.values[0]:.2%} of the axes from our curve"
-        if len(self.evaluator.seen) > 1:
-            shares = (f"{name} {part.values[0]:.2%}" for name, part in self.evaluator.seen.items())
-            computed += f" ({', '.join(shares)})"
-        scales = "".join(f", logarithmic in {name}" for name in claim.axes.log or ())
-        return Ruling(
-            verdict=str(judged.verdicts[0]),
-            documented=f"the points of {Path(claim.traced).name}",
-            computed=distance.text(0) if distance.missing[0] else computed,
-            tolerance=f"every point within {TRACED:.0%} of the axes{scales}",
+    rounded = as_rounded(LEAST_SIGNIFICANT_DIGITS)
+    if rounded.verdict != REPRODUCED and as_rounded(1).verdict == REPRODUCED:
+        return no_answer(
+            claim,
+            f"we find {ruling.computed}, which matches only if the paper rounds to one digit. "
+            "Write the digits that count before a power of ten, as in 1e2 or 1.00e2",
         )
+    return rounded
 
-    def _formula(self) -> Ruling:
-        claim = self.claim
-        scope = self.evaluator.scope(self.runs)
-        algebra = Algebra(scope, self.runs.scenario.model, claim.substitute)
-        identity = algebra.compare(as_list(claim.measure), as_list(claim.formula), self.seed)
-        verdict = REPRODUCED if identity.holds else CONTRADICTED
-        return Ruling(verdict, as_text(claim.formula), identity.computed, identity.method)
 
-    def _theorem(self) -> Ruling:
-        claim = self.claim
-        theorem = Theorem(claim, self.runs.scenario, self.evaluator, self.engine, self.seed)
-        try:
-            held, computed = theorem.tested()
-            verdict = REPRODUCED if held else CONTRADICTED
-        except SolveError as error:
-            verdict = NOT_EVALUATED
-            computed = str(error)
-        documented = f"if {claim.given}, then {claim.holds}" if claim.given else str(claim.holds)
-        ranges = (f"{name} in [{low:g}, {high:g}]" for name, (low, high) in claim.for_all.items())
-        tolerance = f"exact, sampled over {', '.join(ranges)}"
-        return Ruling(verdict, documented, computed, tolerance, theorem.assumed)
+def _best_match(hearing: Hearing) -> Ruling:
+    claim = hearing.claim
+    tried = interpretations(
+        hearing.evaluator, lambda evaluator: run_verdicts(claim, evaluator, hearing.runs)
+    )
+    matching = [each for each in tried if each.result.verdicts[0] == REPRODUCED]
+    near = [each for each in tried if each.result.verdicts[0] == APPROXIMATE]
+    chosen = [*matching, *near, *tried][0]
+
+    def value(interpretation: Interpretation[RunVerdicts]) -> str | None:
+        measured = interpretation.result.measured
+        return None if measured.missing[0] else measured.text(0, SHOWN_DIGITS)
+
+    tolerance = tolerance_of(claim)
+    verdict = str(chosen.result.verdicts[0])
+    return Ruling(
+        verdict=verdict,
+        documented=tolerance.wording,
+        computed=chosen.result.measured.text(0, SHOWN_DIGITS),
+        tolerance=str(tolerance),
+        convention=named_convention(chosen, tried, value),
+        witness=_witness(hearing, chosen.evaluator) if verdict == CONTRADICTED else None,
+        as_judged=claim.following(chosen.conventions),
+        shown=shown_by(matching, tried),
+    )
+
+
+def _condition(hearing: Hearing) -> Ruling:
+    claim = hearing.claim
+    agreed = agreement(str(claim.holds), hearing.evaluator, hearing.runs, hearing.shown)
+    chosen = agreed.behind(0)
+    verdict = str(exact_verdicts(agreed.truth.values)[0])
+
+    def evidence(interpretation: Interpretation[Measurement]) -> str | None:
+        truth = interpretation.result
+        return None if truth.missing[0] else interpretation.evaluator.evidence(truth, 0)
+
+    return Ruling(
+        verdict=verdict,
+        documented=str(claim.holds),
+        computed=chosen.evaluator.evidence(agreed.truth, 0),
+        tolerance="exact",
+        convention=named_convention(chosen, agreed.tried, evidence),
+        witness=_witness(hearing, chosen.evaluator) if verdict == CONTRADICTED else None,
+        as_judged=claim.following(chosen.conventions),
+    )
+
+
+def _traced(hearing: Hearing) -> Ruling:
+    claim = hearing.claim
+    evaluator = hearing.evaluator
+    assert claim.traced and claim.axes
+    judged = run_verdicts(claim, evaluator, hearing.runs)
+    distance = judged.measured
+    computed = f"the furthest point is {distance.values[0]:.2%} of the axes from our curve"
+    if len(evaluator.seen) > 1:
+        shares = (f"{name} {part.values[0]:.2%}" for name, part in evaluator.seen.items())
+        computed += f" ({', '.join(shares)})"
+    scales = "".join(f", logarithmic in {name}" for name in claim.axes.log or ())
+    verdict = str(judged.verdicts[0])
+    return Ruling(
+        verdict=verdict,
+        documented=f"the points of {Path(claim.traced).name}",
+        computed=distance.text(0) if distance.missing[0] else computed,
+        tolerance=f"every point within {TRACED:.0%} of the axes{scales}",
+        witness=_witness(hearing, evaluator) if verdict == CONTRADICTED else None,
+    )
+
+
+def _witness(hearing: Hearing, evaluator: Evaluator) -> Witness | None:
+    """The scenario's own inputs, if a second computation contradicts the claim there too."""
+    claim = hearing.claim
+    scenario = hearing.runs.scenario.name
+    gives = []
+    for each in (replace(evaluator, seen={}), hearing.second_opinion(evaluator)):
+        judged = run_verdicts(claim, each, each.runs[scenario])
+        if judged.verdicts[0] != CONTRADICTED:
+            return None
+        measured = judged.measured
+        gives.append(each.evidence(measured, 0) if claim.holds else measured.text(0, SHOWN_DIGITS))
+    return Witness({}, *gives)
+
+
+def _formula(hearing: Hearing) -> Ruling:
+    claim = hearing.claim
+    scope = hearing.evaluator.scope(hearing.runs)
+    algebra = Algebra(scope, hearing.runs.scenario.model, claim.substitute)
+    identity = algebra.compare(as_list(claim.measure), as_list(claim.formula), hearing.seed)
+    verdict = REPRODUCED if identity.holds else CONTRADICTED
+    witness = None if identity.holds else Witness({}, identity.computed, "the same in 50 digits")
+    return Ruling(
+        verdict, as_text(claim.formula), identity.computed, identity.method, witness=witness
+    )
+
+
+def _theorem(hearing: Hearing) -> Ruling:
+    claim = hearing.claim
+    theorem = Theorem(claim, hearing.runs.scenario, hearing.evaluator, hearing.engine, hearing.seed)
+    try:
+        held, computed = theorem.tested()
+        verdict = REPRODUCED if held else CONTRADICTED
+    except SolveError as error:
+        verdict = NOT_EVALUATED
+        computed = str(error)
+    documented = f"if {claim.given}, then {claim.holds}" if claim.given else str(claim.holds)
+    ranges = (f"{name} in [{low:g}, {high:g}]" for name, (low, high) in claim.for_all.items())
+    tolerance = f"exact, sampled over {', '.join(ranges)}"
+    witness = Witness({}, computed, computed) if verdict == CONTRADICTED else None
+    return Ruling(verdict, documented, computed, tolerance, theorem.assumed, witness=witness)
+
+
+_BY_CATEGORY = {
+    "untestable": _untestable,
+    "printed": _number,
+    "reading": _number,
+    "condition": _condition,
+    "traced": _traced,
+    "formula": _formula,
+    "theorem": _theorem,
+}

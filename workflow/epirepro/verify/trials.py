@@ -79,10 +79,11 @@ class Trial:
             for index, name in enumerate(self.inputs)
         }
         runs[self.scenario] = ScenarioRuns(scenario, runs[self.scenario].engine, varied)
-        return [
-            run_verdicts(claim, Evaluator(runs, self.scopes), runs[scenario_of(claim, self.paper)])
-            for claim in claims
-        ]
+        judged = []
+        for claim in claims:
+            evaluator = Evaluator(runs, self.scopes, conventions=claim.conventions)
+            judged.append(run_verdicts(claim, evaluator, runs[scenario_of(claim, self.paper)]))
+        return judged
 
 
 def edges(trial: Trial, moved: Indices, tried: Array) -> Array:

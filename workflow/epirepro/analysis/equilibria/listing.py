@@ -174,6 +174,26 @@ def equilibrium_states(batch: Batch) -> EquilibriumStates:
     return EquilibriumStates(states, complete, family, counting)
 
 
+def searched_states(batch: Batch) -> EquilibriumStates:
+    """The equilibria by search alone, as a check on algebra's list. It is taken as complete."""
+    parts = []
+    for run in range(len(batch)):
+        alone = batch[[run]]
+        steady_sets = _by_search(SteadyStateProblem(alone, alone.initial))
+        states = [state for each in steady_sets for state in each.ends_and_middle]
+        family = [each.is_family for each in steady_sets for _ in each.ends_and_middle]
+        nothing = np.full(len(batch.initial), np.nan)
+        parts.append(
+            EquilibriumStates(
+                states=np.array(states or [nothing])[..., None],
+                complete=np.ones(1, dtype=bool),
+                family=np.array(family or [False])[:, None],
+                counters=batch.system.mask(counters(alone))[:, None],
+            )
+        )
+    return _joined(parts, np.arange(len(batch)))
+
+
 @cache
 def equilibrium_formulas(system: System) -> list[sp.Matrix] | None:
     """The equilibria for generic parameters, feasible or not, if algebra gives them quickly."""

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 import numpy as np
 import sympy as sp
 
-from epirepro.analysis.reproduction.disease_free import DiseaseFree, disease_free
+from epirepro.analysis.reproduction.disease_free import DiseaseFree, disease_free, state_before_outbreak
 from epirepro.analysis.steady.stability import at_rest, feasible, spectra, values_for_derivatives
 from epirepro.analysis.steady.transfers import transfers
 from epirepro.base.numbers import readable
@@ -95,6 +95,19 @@ def invasion(batch: Batch) -> Invasion:
 def reproduction_numbers(batch: Batch) -> Array:
     """The reproduction number of each run; NaN where there is none."""
     return invasion(batch).numbers
+
+
+def invasion_at_start(batch: Batch, *, put_back: bool) -> Invasion:
+    """The number in the population as it starts, with nobody infected and no time to settle.
+
+    With `put_back`, those whom the infection has moved are first put back where they came from.
+    """
+    if why_undefined(batch.system) or batch.system.disease_free:
+        return invasion(batch)
+    uninfected = np.where(batch.system.is_infected[:, None], 0.0, batch.initial)
+    state = state_before_outbreak(batch) if put_back else uninfected
+    numbers, reasons = _spectral_radii(batch, state, np.zeros(len(batch)))
+    return Invasion(numbers, state, at_rest(batch, state), reasons, [""] * len(batch))
 
 
 @lru_cache(maxsize=16)

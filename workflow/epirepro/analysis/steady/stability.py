@@ -65,7 +65,7 @@ def values_for_derivatives(batch: Batch, state: Array) -> dict[str, Any]:
     return values
 
 
-def _full_jacobians(batch: Batch, state: Array, *, sizes: bool = False) -> Array:
+def full_jacobians(batch: Batch, state: Array, *, sizes: bool = False) -> Array:
     """The Jacobian of all states. With `sizes`, the sum of its terms' magnitudes instead."""
     system = batch.system
     return jacobian(
@@ -73,14 +73,15 @@ def _full_jacobians(batch: Batch, state: Array, *, sizes: bool = False) -> Array
     )
 
 
-def reduced_jacobians(batch: Batch, state: Array) -> Array:
+def reduced_jacobians(batch: Batch, state: Array, full: Array | None = None) -> Array:
     """A Jacobian for each run, without the directions that would change a conserved total.
 
     Each such direction adds a zero eigenvalue that says nothing about stability.
     """
-    full = _full_jacobians(batch, state)
-    full[~np.isfinite(state).all(axis=0)] = np.nan
-    return _reduced(full, totals(batch))
+    if full is None:
+        full = full_jacobians(batch, state)
+    is_state = np.reshape(np.isfinite(state).all(axis=0), (-1, 1, 1))
+    return _reduced(np.where(is_state, full, np.nan), totals(batch))
 
 
 def _reduced(full: Array, weights: Array) -> Array:
@@ -109,13 +110,14 @@ def spectra(matrices: Array) -> Spectrum:
     return result
 
 
-def eigenvalues(batch: Batch, state: Array) -> Spectrum:
+def eigenvalues(batch: Batch, state: Array, full: Array | None = None) -> Spectrum:
     """The eigenvalues of each run's reduced Jacobian, the largest real part first.
 
     They are NaN where there is no Jacobian. A run with fewer than the others is padded with -inf.
+    `full` is the Jacobian of all states, if that is at hand.
     """
-    spectrum = spectra(reduced_jacobians(batch, state))
-    diagonal_terms = _diagonals(_full_jacobians(batch, state, sizes=True))
+    spectrum = spectra(reduced_jacobians(batch, state, full))
+    diagonal_terms = _diagonals(full_jacobians(batch, state, sizes=True))
     scale = np.hstack([np.abs(spectrum), diagonal_terms]).max(axis=1, keepdims=True)
     spectrum.real[np.abs(spectrum.real) <= NEGLIGIBLE * scale] = 0.0
 
@@ -146,8 +148,8 @@ def _singular_elsewhere(batch: Batch, state: Array, weights: Array) -> Mask:
     """Whether the Jacobian is singular at a generic state too, as a further total would make it."""
     shifts = np.random.default_rng(0).uniform(*GENERIC_SHIFTS, (len(state), 1))
     elsewhere = state + shifts * batch.population
-    reduced = _reduced(_full_jacobians(batch, elsewhere), weights)
-    scale = np.nan_to_num(_full_jacobians(batch, elsewhere, sizes=True)).max(axis=(1, 2))
+    reduced = _reduced(full_jacobians(batch, elsewhere), weights)
+    scale = np.nan_to_num(full_jacobians(batch, elsewhere, sizes=True)).max(axis=(1, 2))
     return np.asarray(least_singular_values(reduced) <= SINGULAR * scale)
 
 
@@ -173,7 +175,7 @@ def stabilities(batch: Batch, state: Array) -> list[Stability]:
     growth = growth_rate(eigenvalues(batch, state))
     if np.isnan(growth).any():
         infected = batch.system.is_infected
-        self_growth = _diagonals(_full_jacobians(batch, state))[:, infected]
+        self_growth = _diagonals(full_jacobians(batch, state))[:, infected]
         infinitely_steep = np.isposinf(self_growth).any(axis=1)
         is_disease_free = ~state[infected].any(axis=0)
         growth = np.where(infinitely_steep & is_disease_free, np.inf, growth)

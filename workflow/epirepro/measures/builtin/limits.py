@@ -4,8 +4,10 @@ import numpy as np
 
 from epirepro.analysis.runs.long_run import LIMIT_TOLERANCE, states_behind
 from epirepro.measures.arguments import Point, Quantity
+from epirepro.measures.conventions import DiseaseFreeEnd
 from epirepro.measures.declaration import DependsOn, Effort, Returns, measure
 from epirepro.measures.measurement import Measurement, by_run
+from epirepro.measures.notation import DISEASE_FREE
 from epirepro.measures.points import separation
 from epirepro.measures.rounding import OF_SOLVE, rounding
 from epirepro.measures.scenario_runs import ScenarioRuns
@@ -35,7 +37,7 @@ def limit(runs: ScenarioRuns, quantity: Quantity) -> Measurement:
 
 
 @measure(Returns.TRUTH, DependsOn.RUN, Effort.LONG_RUN)
-def reaches(runs: ScenarioRuns, point: Point) -> Measurement:
+def reaches(runs: ScenarioRuns, point: Point, *, end: DiseaseFreeEnd) -> Measurement:
     """Whether the run settles at the point."""
     counters = point.counters
     compared = np.array(runs.system.states)[~counters.all(axis=1)]
@@ -48,6 +50,8 @@ def reaches(runs: ScenarioRuns, point: Point) -> Measurement:
         return Measurement.of(gap, "the run grows without bound").unless(unsettled, reasons)
 
     def ends_at(state: Array) -> Measurement:
+        if point.name == DISEASE_FREE and end is DiseaseFreeEnd.ANY:
+            state = np.where(runs.system.is_infected[:, None], 0.0, long_run.state)
         near = separation(runs, long_run.state, state, counters) < LIMIT_TOLERANCE
         return Measurement.of(near).unless(unsettled, reasons)
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from epirepro.analysis.reproduction import thresholds
 from epirepro.analysis.reproduction.frozen import frozen_batch
-from epirepro.analysis.reproduction.next_generation import invasion
+from epirepro.analysis.reproduction.next_generation import invasion, invasion_at_start
+from epirepro.measures.conventions import ReproductionState
 from epirepro.base.numbers import readable
 from epirepro.measures.arguments import InputName, Number, Time
 from epirepro.measures.declaration import DependsOn, Returns, measure
@@ -14,11 +15,14 @@ from epirepro.measures.scenario_runs import ScenarioRuns
 
 
 @measure(Returns.NUMBER, DependsOn.EQUATIONS)
-def reproduction_number(runs: ScenarioRuns, time: Time | None = None) -> Measurement:
+def reproduction_number(runs: ScenarioRuns, time: Time | None = None, *, population: ReproductionState) -> Measurement:
     """The spectral radius of F V⁻¹. With a time, the rates are frozen as they are then."""
     if time is None:
-        numbers = runs.invasion.numbers
-        return Measurement.of(numbers, runs.invasion.reasons, OF_ALGEBRA * np.abs(numbers))
+        taken = runs.invasion
+        if population is not ReproductionState.LONG_RUN:
+            put_back = population is ReproductionState.BEFORE_OUTBREAK
+            taken = invasion_at_start(runs.batch, put_back=put_back)
+        return Measurement.of(taken.numbers, taken.reasons, OF_ALGEBRA * np.abs(taken.numbers))
     frozen, errors = frozen_batch(runs.batch, np.nan_to_num(time.values), runs.engine)
     reasons = by_run(errors, len(runs))
     numbers = np.full(len(runs), np.nan)

@@ -64,7 +64,7 @@ def _check_findings(spec: ClaimsSpec, document: Document) -> None:
         if isinstance(claim.finding, Finding) and name in spec.findings:
             raise document.error(place, f"'findings' also has a '{name}'; rename one of the two")
         finding = spec.all_findings.get(spec.finding_of(name))
-        if claim.expect != "reproduced" and finding and finding.kind == "remark":
+        if claim.is_adverse and finding and finding.kind == "remark":
             raise document.error(place, f"a remark cannot explain a claim that is {claim.expect}")
         if claim.basis != "text" and claim.basis not in spec.sources:
             cause = f"cite it at the top of the file, as 'sources: {{{claim.basis}: …}}'"
@@ -74,9 +74,7 @@ def _check_findings(spec: ClaimsSpec, document: Document) -> None:
         if name not in pointed_at:
             cause = f"no claim shows it; add 'finding: {name}' to one"
             raise document.error(("findings", name), cause)
-    adverse = {
-        spec.finding_of(n) for n, claim in spec.claims.items() if claim.expect != "reproduced"
-    }
+    adverse = {spec.finding_of(n) for n, claim in spec.claims.items() if claim.is_adverse}
     for name, finding in spec.all_findings.items():
         if finding.kind != "remark" and name not in adverse:
             key = ("findings", name) if name in spec.findings else ("claims", name, "finding")

@@ -1,6 +1,8 @@
 """The keys of claims.yaml."""
 
+from collections.abc import Iterable
 from functools import cached_property
+from itertools import combinations
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
@@ -12,14 +14,16 @@ from pydantic import (
     model_validator,
 )
 
-from epirepro.base.numbers import normalised_number, parse_number
+from epirepro.base.errors import unknown
 from epirepro.base.schema import ClaimName, Expression, Format, Number, Range, Strict
+from epirepro.measures.conventions import Convention, conventions_by_word
 from epirepro.model.spec import Name
+from epirepro.verify.claims.printed import printed_digits
 
 if TYPE_CHECKING:  # the report reads claims, and has no use for the solvers
     from epirepro.papers.paper import Paper
 
-Verdict = Literal["reproduced", "approximate", "contradicted", "untestable"]
+Verdict = Literal["reproduced", "approximate", "contradicted", "untestable", "not evaluated"]
 MEASURED = ("printed", "reading", "little_over", "almost", "formula")
 KINDS = (*MEASURED, "traced", "holds", "untestable")
 FindingKind = Literal["result", "reasoning", "reading", "notation", "remark"]
@@ -29,11 +33,28 @@ AXIS = "axis"
 NUMBERS = ("printed", "reading", "traced")  # the kinds of claim that document a number
 
 
-def _digits(text: str) -> str:
-    parse_number(text)
-    if (digits := normalised_number(text)) is None:
-        raise ValueError("give the number in the digits that the paper prints, not as a fraction")
-    return digits
+def _known_convention(word: str) -> str:
+    if word not in conventions_by_word():
+        raise ValueError(unknown("convention", word, conventions_by_word()))
+    return word
+
+
+def _one_for_each_point(words: list[str]) -> list[str]:
+    for first, second in combinations(set(words), 2):
+        if type(conventions_by_word()[first]) is type(conventions_by_word()[second]):
+            raise ValueError(f"choose one of {' and '.join(sorted([first, second]))}")
+    return words
+
+
+def _listed(entry: Any) -> Any:
+    return [entry] if isinstance(entry, str) else entry
+
+
+ConventionWords = Annotated[
+    list[Annotated[str, AfterValidator(_known_convention)]],
+    BeforeValidator(_listed, json_schema_input_type=str | list[str]),
+    AfterValidator(_one_for_each_point),
+]
 
 
 class Finding(Strict):
@@ -84,10 +105,6 @@ def _long_form(entry: Any) -> Any:
 AxisEntry = Annotated[Axis, BeforeValidator(_long_form, json_schema_input_type=Axis | Range)]
 
 
-def _listed(entry: Any) -> Any:
-    return [entry] if isinstance(entry, str) else entry
-
-
 class PrintedAxes(Strict):
     """The ends of a printed figure's axes."""
 
@@ -110,7 +127,7 @@ class ClaimSpec(Strict):
     figure: str | None = None
     scenario: str | None = Field(None, description="By default, the figure's first.")
     measure: Expression | list[Expression] | None = None
-    printed: Annotated[Expression, AfterValidator(_digits)] | None = None
+    printed: Annotated[Expression, AfterValidator(printed_digits)] | None = None
     reading: Number | None = None
     little_over: Number | None = None
     almost: Number | None = None
@@ -125,9 +142,10 @@ class ClaimSpec(Strict):
     decimal: Literal[".", ","] | None = Field(None, description="The traced file's, if unclear.")
     holds: str | None = Field(None, description="A condition, judged exactly.")
     for_all: dict[str, Range] = Field({}, description="Inputs over which the condition is sampled.")
-    given: str | None = Field(None, description="The hypothesis that a sample must meet.")
+    given: str | None = Field(None, description="The hypothesis of a theorem or a formula.")
     untestable: str | None = Field(None, description="What the paper withholds.")
-    expect: Literal["reproduced", "approximate", "contradicted"] = "reproduced"
+    convention: ConventionWords = Field([], description="Those that the paper follows here.")
+    expect: Literal["reproduced", "approximate", "contradicted", "not evaluated"] = "reproduced"
     finding: FindingEntry | None = Field(None, description="An entry of `findings`, or its own.")
     note: str = ""
 
@@ -146,6 +164,20 @@ class ClaimSpec(Strict):
     def expected(self) -> Verdict:
         return "untestable" if self.kind == "untestable" else self.expect
 
+    @property
+    def is_adverse(self) -> bool:
+        """Whether the verdict that it expects goes against the paper."""
+        return self.expect in ("approximate", "contradicted")
+
+    @property
+    def conventions(self) -> frozenset[Convention]:
+        return frozenset(conventions_by_word()[word] for word in self.convention)
+
+    def following(self, conventions: Iterable[Convention]) -> Self:
+        """The same claim, with these conventions declared too."""
+        words = [*self.convention, *(convention.word for convention in conventions)]
+        return self.model_copy(update={"convention": words})
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if sum(getattr(self, kind) is not None for kind in KINDS) != 1:
@@ -157,9 +189,13 @@ class ClaimSpec(Strict):
         several_measures = isinstance(self.measure, list) and not self.traced
         if (self.substitute or several_measures) and self.kind != "formula":
             raise ValueError("'substitute' and a list of measures go with 'formula'")
-        if (self.for_all and self.kind != "holds") or (self.given and not self.for_all):
-            raise ValueError("'given' goes with 'for_all', and 'for_all' with 'holds'")
-        if self.expect != "reproduced" and self.finding is None:
+        if self.for_all and self.kind != "holds":
+            raise ValueError("'for_all' goes with 'holds'")
+        if self.given and not (self.for_all or self.kind == "formula"):
+            raise ValueError("'given' goes with 'for_all' or with 'formula'")
+        if self.expect == "not evaluated" and not self.note:
+            raise ValueError("'expect: not evaluated' needs a 'note': say why there is no answer")
+        if self.is_adverse and self.finding is None:
             raise ValueError("'expect' and 'finding' go together: explain what does not reproduce")
         return self
 

@@ -1,0 +1,70 @@
+"""The points on which authors differ. Each is a class, and its first member is our own choice.
+
+A measure that depends on one takes it as a keyword-only argument, annotated with its class.
+"""
+
+from enum import Enum
+from typing import TypeVar
+
+
+class Convention(Enum):
+    """One way to take a measure. `word` is its name in claims.yaml.
+
+    A convention that is not `usual` can clear an author, and never stands against a claim.
+    """
+
+    def __init__(self, word: str, wording: str, usual: bool = True) -> None:
+        self.word = word
+        self.wording = wording
+        self.usual = usual
+
+
+Chosen = TypeVar("Chosen", bound=Convention)
+
+
+class ReproductionState(Convention):
+    """The population in which a reproduction number is taken."""
+
+    LONG_RUN = "long-run", "R0 in the long run"
+    BEFORE_OUTBREAK = "before-outbreak", "R0 at the start, before the outbreak"
+    AT_START = "at-start", "R0 with only those who start susceptible", False
+
+
+class Generation(Convention):
+    """Whether infection that passes through a vector counts as two generations or as one."""
+
+    EACH_STEP = "next-generation", "R0 per generation of infection"
+    WHOLE_CYCLE = "host-to-host", "R0 from host to host"
+
+
+class Crossing(Convention):
+    """Which threshold is meant, where the reproduction number is one at several values."""
+
+    LOWER = "lower-threshold", "the lower threshold"
+    UPPER = "upper-threshold", "the upper threshold"
+
+
+class Jacobian(Convention):
+    """The states over which the Jacobian is taken."""
+
+    REDUCED = "reduced-jacobian", "the Jacobian without conserved totals"
+    FULL = "full-jacobian", "the Jacobian of every state"
+    COUPLED = "coupled-jacobian", "the Jacobian without the states that affect no other", False
+
+
+class PrintedPoint(Convention):
+    """Whether a point that is printed in decimals stands for the equilibrium that rounds to it."""
+
+    ROUNDED = "rounded-point", "the printed point as rounded"
+    EXACT = "exact-point", "the printed point as exact", False
+
+
+class DiseaseFreeEnd(Convention):
+    """What it means to reach `disease_free`, where there are many states with no infection."""
+
+    BEFORE_OUTBREAK = "same-disease-free", "the disease-free state of the reproduction number"
+    ANY = "any-disease-free", "any state with no infection"
+
+
+def conventions_by_word() -> dict[str, Convention]:
+    return {member.word: member for point in Convention.__subclasses__() for member in point}

@@ -1,11 +1,8 @@
 """The judge is right, or says why it does not know."""
 
-import re
-import shutil
 from pathlib import Path
 
 import pytest
-import yaml
 
 from epirepro.base.config import Config
 from epirepro.papers.paper import load_paper

@@ -11,7 +11,11 @@ from functools import cache, lru_cache
 import numpy as np
 import sympy as sp
 
-from epirepro.analysis.reproduction.disease_free import DiseaseFree, disease_free, state_before_outbreak
+from epirepro.analysis.reproduction.disease_free import (
+    DiseaseFree,
+    disease_free,
+    state_before_outbreak,
+)
 from epirepro.analysis.steady.stability import at_rest, feasible, spectra, values_for_derivatives
 from epirepro.analysis.steady.transfers import transfers
 from epirepro.base.numbers import readable

@@ -5,9 +5,9 @@ import numpy as np
 from epirepro.analysis.reproduction import thresholds
 from epirepro.analysis.reproduction.frozen import frozen_batch
 from epirepro.analysis.reproduction.next_generation import invasion, invasion_at_start
-from epirepro.measures.conventions import ReproductionState
 from epirepro.base.numbers import readable
 from epirepro.measures.arguments import InputName, Number, Time
+from epirepro.measures.conventions import ReproductionState
 from epirepro.measures.declaration import DependsOn, Returns, measure
 from epirepro.measures.measurement import Measurement, by_run
 from epirepro.measures.rounding import OF_ALGEBRA, solved
@@ -15,7 +15,9 @@ from epirepro.measures.scenario_runs import ScenarioRuns
 
 
 @measure(Returns.NUMBER, DependsOn.EQUATIONS)
-def reproduction_number(runs: ScenarioRuns, time: Time | None = None, *, population: ReproductionState) -> Measurement:
+def reproduction_number(
+    runs: ScenarioRuns, time: Time | None = None, *, population: ReproductionState
+) -> Measurement:
     """The spectral radius of F V⁻¹. With a time, the rates are frozen as they are then."""
     if time is None:
         taken = runs.invasion

@@ -53,10 +53,9 @@ class Jacobian(Convention):
 
 
 class PrintedPoint(Convention):
-    """Whether a point that is printed in decimals stands for the equilibrium that rounds to it."""
+    """A point in decimals stands for the equilibrium that rounds to it. This has no rival."""
 
     ROUNDED = "rounded-point", "the printed point as rounded"
-    EXACT = "exact-point", "the printed point as exact", False
 
 
 class DiseaseFreeEnd(Convention):

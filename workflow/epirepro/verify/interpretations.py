@@ -70,7 +70,8 @@ def named_convention(
 
     `describe` gives None for an interpretation that has no answer.
     """
-    taken = dict.fromkeys(chosen.apart_from(tried[0]))
+    unrivalled = [each for each in chosen.conventions if len(type(each)) == 1]
+    taken = dict.fromkeys([*chosen.apart_from(tried[0]), *unrivalled])
     rivals = []
     for other in tried:
         differing = other.apart_from(chosen)

@@ -20,6 +20,9 @@ from epirepro.measures.points import FORCED
 from epirepro.model.formulas.expressions import TIME, call_with_trees, symbol, syntax_tree, to_sympy
 from epirepro.model.model import Model
 from epirepro.model.typeset import plain
+from epirepro.verify.claims.spec import as_list, as_text
+from epirepro.verify.claims.tolerance import CONTRADICTED, REPRODUCED
+from epirepro.verify.hearing import Hearing, Ruling, Witness
 from epirepro.verify.identities import Identity, compare
 
 LONGEST_SHOWN = 240  # characters
@@ -194,3 +197,15 @@ def _shown(formulas: list[sp.Expr]) -> str:
     text = ", ".join(map(tidy, formulas))
     text = f"[{text}]" if len(formulas) > 1 else text
     return text if len(text) <= LONGEST_SHOWN else text[:LONGEST_SHOWN] + " …"
+
+
+def formula_ruling(hearing: Hearing) -> Ruling:
+    claim = hearing.claim
+    scope = hearing.evaluator.scope(hearing.runs)
+    algebra = Algebra(scope, hearing.runs.scenario.model, claim.substitute)
+    identity = algebra.compare(as_list(claim.measure), as_list(claim.formula), hearing.seed)
+    verdict = REPRODUCED if identity.holds else CONTRADICTED
+    witness = None if identity.holds else Witness({}, identity.computed, "the same in 50 digits")
+    return Ruling(
+        verdict, as_text(claim.formula), identity.computed, identity.method, witness=witness
+    )

@@ -7,7 +7,7 @@ from epirepro.base.errors import SolveError
 from epirepro.measures.evaluator import Evaluator
 from epirepro.measures.measurement import Measurement
 from epirepro.verify.claims.printed import without_trailing_zeros
-from epirepro.verify.claims.spec import ClaimSpec, as_list, as_text
+from epirepro.verify.claims.spec import ClaimSpec, as_text
 from epirepro.verify.claims.tolerance import (
     APPROXIMATE,
     CONTRADICTED,
@@ -17,7 +17,7 @@ from epirepro.verify.claims.tolerance import (
     exact_verdicts,
     tolerance_of,
 )
-from epirepro.verify.formulas import Algebra
+from epirepro.verify.formulas import formula_ruling
 from epirepro.verify.hearing import Hearing, Ruling, Witness
 from epirepro.verify.interpretations import (
     Interpretation,
@@ -27,7 +27,7 @@ from epirepro.verify.interpretations import (
     shown_by,
 )
 from epirepro.verify.run_verdicts import RunVerdicts, run_verdicts
-from epirepro.verify.theorems import Theorem
+from epirepro.verify.theorems import theorem_ruling
 
 SHOWN_DIGITS = 6  # more than papers print
 # The 100 of a paper may be 104 rounded. That it is 140 rounded is possible, and proves nothing.
@@ -165,40 +165,12 @@ def _witness(hearing: Hearing, evaluator: Evaluator) -> Witness | None:
     return Witness({}, *gives)
 
 
-def _formula(hearing: Hearing) -> Ruling:
-    claim = hearing.claim
-    scope = hearing.evaluator.scope(hearing.runs)
-    algebra = Algebra(scope, hearing.runs.scenario.model, claim.substitute)
-    identity = algebra.compare(as_list(claim.measure), as_list(claim.formula), hearing.seed)
-    verdict = REPRODUCED if identity.holds else CONTRADICTED
-    witness = None if identity.holds else Witness({}, identity.computed, "the same in 50 digits")
-    return Ruling(
-        verdict, as_text(claim.formula), identity.computed, identity.method, witness=witness
-    )
-
-
-def _theorem(hearing: Hearing) -> Ruling:
-    claim = hearing.claim
-    theorem = Theorem(claim, hearing.runs.scenario, hearing.evaluator, hearing.engine, hearing.seed)
-    try:
-        held, computed = theorem.tested()
-        verdict = REPRODUCED if held else CONTRADICTED
-    except SolveError as error:
-        verdict = NOT_EVALUATED
-        computed = str(error)
-    documented = f"if {claim.given}, then {claim.holds}" if claim.given else str(claim.holds)
-    ranges = (f"{name} in [{low:g}, {high:g}]" for name, (low, high) in claim.for_all.items())
-    tolerance = f"exact, sampled over {', '.join(ranges)}"
-    witness = Witness({}, computed, computed) if verdict == CONTRADICTED else None
-    return Ruling(verdict, documented, computed, tolerance, theorem.assumed, witness=witness)
-
-
 _BY_CATEGORY = {
     "untestable": _untestable,
     "printed": _number,
     "reading": _number,
     "condition": _condition,
     "traced": _traced,
-    "formula": _formula,
-    "theorem": _theorem,
+    "formula": formula_ruling,
+    "theorem": theorem_ruling,
 }

@@ -17,6 +17,8 @@ from epirepro.papers.spec import HORIZON
 from epirepro.solve.ensemble import Engine
 from epirepro.solve.sampling import sample, spread
 from epirepro.verify.claims.spec import ClaimSpec
+from epirepro.verify.claims.tolerance import CONTRADICTED, NOT_EVALUATED, REPRODUCED
+from epirepro.verify.hearing import Hearing, Ruling, Witness
 
 SAMPLES = 200  # that must meet the hypothesis
 DRAWS = 32768  # enough to find them if the hypothesis holds in 1% of the box
@@ -154,3 +156,19 @@ class Theorem:
                         label = f"{label} in {key}"
                     inputs[label] = value
         return inputs
+
+
+def theorem_ruling(hearing: Hearing) -> Ruling:
+    claim = hearing.claim
+    theorem = Theorem(claim, hearing.runs.scenario, hearing.evaluator, hearing.engine, hearing.seed)
+    try:
+        held, computed = theorem.tested()
+        verdict = REPRODUCED if held else CONTRADICTED
+    except SolveError as error:
+        verdict = NOT_EVALUATED
+        computed = str(error)
+    documented = f"if {claim.given}, then {claim.holds}" if claim.given else str(claim.holds)
+    ranges = (f"{name} in [{low:g}, {high:g}]" for name, (low, high) in claim.for_all.items())
+    tolerance = f"exact, sampled over {', '.join(ranges)}"
+    witness = Witness({}, computed, computed) if verdict == CONTRADICTED else None
+    return Ruling(verdict, documented, computed, tolerance, theorem.assumed, witness=witness)

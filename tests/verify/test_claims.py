@@ -82,11 +82,14 @@ def test_counters_are_set_aside(judge):
 def test_rounding_is_judged_by_the_size_of_the_terms(judge):
     capped = {"events": [{"when": "I > 0.02", "set": {"beta": 0}}]}
     claims = {
-        "TRUE_critical": "when(beta, 0.7, when(S, gamma/beta, rate(I) == 0 and not rate(I) > 0))",
+        "TRUE_critical": "when(beta, 0.7, when(S, gamma/beta, rate(I) == 0 and rate(I) <= 0))",
+        "OPEN_critical": "when(beta, 0.7, when(S, gamma/beta, rate(I) > 0))",
         "FALSE_small": "when(I, 1e-12, rate(I)) == 0",
         "TRUE_turning": "at_peak(rate(I), I) == 0",
         "TRUE_cap": "under(capped, peak(I) <= 0.02 and peak(I) >= 0.02)",
-        "FALSE_cap": "under(capped, peak(I) < 0.02 or peak(I) > 0.02)",
+        "OPEN_cap": "under(capped, peak(I) < 0.02 or peak(I) > 0.02)",
+        "OPEN_denied": "under(capped, not peak(I) <= 0.02)",
+        "FALSE_tie": "when(beta, gamma, beta > gamma)",
         "TRUE_tiny": "at(I, 1000) > 0 and limit(I) == 0",
     }
     rightly_judged(judge("under", claims, capped=capped))

@@ -56,7 +56,7 @@ def judged(project, keys):
         ("not threshold(beta, 0.5, 1) > 0", "not evaluated"),
         ("beta < 0 and threshold(beta, 0.5, 1) > 0", "contradicted"),
         ("unstable(disease_free) and not stable(disease_free)", "reproduced"),
-        ("reaches(disease_free)", "contradicted"),
+        ("reaches(disease_free)", "not evaluated"),  # it ends with no infection, at another state
         ("exists(endemic) or endemic_equilibria() > 0", "contradicted"),
     ],
 )

@@ -6,7 +6,7 @@ from pathlib import Path
 from epirepro.base.errors import SolveError
 from epirepro.measures.evaluator import Evaluator
 from epirepro.measures.measurement import Measurement
-from epirepro.verify.claims.printed import without_trailing_zeros
+from epirepro.verify.claims.printed import doubtful_readings, printed_digits, without_trailing_zeros
 from epirepro.verify.claims.spec import ClaimSpec, as_text
 from epirepro.verify.claims.tolerance import (
     APPROXIMATE,
@@ -30,8 +30,6 @@ from epirepro.verify.run_verdicts import RunVerdicts, run_verdicts
 from epirepro.verify.theorems import theorem_ruling
 
 SHOWN_DIGITS = 6  # more than papers print
-# The 100 of a paper may be 104 rounded. That it is 140 rounded is possible, and proves nothing.
-LEAST_SIGNIFICANT_DIGITS = 2
 ROUNDED_ZEROS = "trailing zeros as rounding"
 
 
@@ -64,22 +62,20 @@ def _number(hearing: Hearing) -> Ruling:
     if claim.printed is None or ruling.verdict in (REPRODUCED, NOT_EVALUATED):
         return ruling
 
-    def as_rounded(least_kept: int) -> Ruling:
-        digits = without_trailing_zeros(str(claim.printed), least_kept)
-        if digits == claim.printed:
-            return ruling
-        rounded = _best_match(replace(hearing, claim=claim.model_copy(update={"printed": digits})))
-        convention = "; ".join(filter(None, [ROUNDED_ZEROS, rounded.convention]))
-        return replace(rounded, documented=ruling.documented, convention=convention)
+    def read_as(digits: str) -> Ruling:
+        return _best_match(replace(hearing, claim=claim.model_copy(update={"printed": digits})))
 
-    rounded = as_rounded(LEAST_SIGNIFICANT_DIGITS)
-    if rounded.verdict != REPRODUCED and as_rounded(1).verdict == REPRODUCED:
-        return no_answer(
-            claim,
-            f"we find {ruling.computed}, which matches only if the paper rounds to one digit. "
-            "Write the digits that count before a power of ten, as in 1e2 or 1.00e2",
-        )
-    return rounded
+    digits = printed_digits(claim.printed)
+    if (without_zeros := without_trailing_zeros(digits)) != digits:
+        rounded = read_as(without_zeros)
+        convention = "; ".join(filter(None, [ROUNDED_ZEROS, rounded.convention]))
+        ruling = replace(rounded, documented=ruling.documented, convention=convention)
+    if ruling.verdict == REPRODUCED:
+        return ruling
+    for other, advice in doubtful_readings(claim.printed).items():
+        if read_as(other).verdict == REPRODUCED:
+            return no_answer(claim, f"we find {ruling.computed}, which matches only if {advice}")
+    return ruling
 
 
 def _best_match(hearing: Hearing) -> Ruling:

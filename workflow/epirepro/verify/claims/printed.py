@@ -12,6 +12,31 @@ _POWER_OF_TEN = re.compile(
     r"10(?:\s*(?:\^|\*\*)\s*[({]?(?P<power>[+−–-]?\d+)[)}]?|(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))"
 )
 _SHARES = {"%": -2, "‰": -3}
+# As a decimal, 123,400 would have six significant digits, which papers seldom print.
+_LIKELY_THOUSANDS = re.compile(r"[+−-]?[1-9]\d\d,\d{3}")
+# The 100 of a paper may be 104 rounded. That it is 140 rounded is possible, and proves nothing.
+LEAST_SIGNIFICANT_DIGITS = 2
+
+
+def checked_printed(text: str) -> str:
+    """A plain number in Python's notation, and any other as the paper has it."""
+    digits = printed_digits(text)
+    is_plain = with_decimal_point(text, ".") or with_decimal_point(text, ",")
+    return digits if is_plain and not _LIKELY_THOUSANDS.fullmatch(text) else text
+
+
+def doubtful_readings(text: str) -> dict[str, str]:
+    """Other numbers that the text could mean, each with what to write if it does."""
+    digits = printed_digits(text)
+    one_digit = without_trailing_zeros(digits, least_kept=1)
+    readings = {one_digit: f"the paper rounds to one digit. If so, write {one_digit}"}
+    if text[-1:] in _SHARES:
+        bare = printed_digits(text[:-1])
+        readings[bare] = f"the measure is in {text[-1]} already. If so, write {bare}"
+    if _LIKELY_THOUSANDS.fullmatch(text):
+        decimal = str(with_decimal_point(text, ","))
+        readings[decimal] = f"the comma is a decimal mark. If so, write {decimal}"
+    return {other: advice for other, advice in readings.items() if other != digits}
 
 
 def printed_digits(text: str) -> str:
@@ -34,7 +59,7 @@ def printed_digits(text: str) -> str:
 def _plain(digits: str, text: str, is_mantissa: bool) -> str:
     point = with_decimal_point(digits, ".")
     comma = with_decimal_point(digits, ",")
-    if point and comma and "," in digits:
+    if point and comma and "," in digits and not _LIKELY_THOUSANDS.fullmatch(digits):
         if is_mantissa and len(digits.lstrip("+-−")) == len("1,234"):
             return comma  # nobody writes thousands before a power of ten
         raise InputError(f"'{text}' could be {comma} or {point}; write the one you mean")
@@ -45,7 +70,7 @@ def _plain(digits: str, text: str, is_mantissa: bool) -> str:
     raise InputError(f"'{text}' is not a number")
 
 
-def without_trailing_zeros(digits: str, least_kept: int) -> str:
+def without_trailing_zeros(digits: str, least_kept: int = LEAST_SIGNIFICANT_DIGITS) -> str:
     """A whole number as if its last zeros came from rounding: 123000 as 1.23E+5."""
     if not re.fullmatch(r"[+-]?[1-9]\d*0", digits):
         return digits

@@ -18,7 +18,7 @@ from epirepro.base.errors import unknown
 from epirepro.base.schema import ClaimName, Expression, Format, Number, Range, Strict
 from epirepro.measures.conventions import Convention, conventions_by_word
 from epirepro.model.spec import Name
-from epirepro.verify.claims.printed import printed_digits
+from epirepro.verify.claims.printed import checked_printed
 
 if TYPE_CHECKING:  # the report reads claims, and has no use for the solvers
     from epirepro.papers.paper import Paper
@@ -127,7 +127,7 @@ class ClaimSpec(Strict):
     figure: str | None = None
     scenario: str | None = Field(None, description="By default, the figure's first.")
     measure: Expression | list[Expression] | None = None
-    printed: Annotated[Expression, AfterValidator(printed_digits)] | None = None
+    printed: Annotated[Expression, AfterValidator(checked_printed)] | None = None
     reading: Number | None = None
     little_over: Number | None = None
     almost: Number | None = None

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from epirepro.base.numbers import readable
 from epirepro.model.formulas.numeric import Array
+from epirepro.verify.claims.printed import printed_digits
 from epirepro.verify.claims.spec import ClaimSpec
 
 READING = 0.025  # of the axis's full scale
@@ -62,8 +63,9 @@ def tolerance_of(claim: ClaimSpec) -> Tolerance:
     if claim.traced is not None:
         return Tolerance("traced points", 0.0, TRACED)
     if claim.printed is not None:
-        last_digit = int(Decimal(claim.printed).as_tuple().exponent)
-        return Tolerance(claim.printed, float(claim.printed), 0.5 * 10.0**last_digit)
+        digits = printed_digits(claim.printed)
+        last_digit = int(Decimal(digits).as_tuple().exponent)
+        return Tolerance(claim.printed, float(digits), 0.5 * 10.0**last_digit)
     value = getattr(claim, claim.kind)
     wording = {"reading": "", "little_over": "a little over ", "almost": "almost "}[claim.kind]
     return Tolerance(

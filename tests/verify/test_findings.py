@@ -68,7 +68,7 @@ def test_claims_share_a_finding_and_results_come_first(project):
 )
 def test_a_wrong_finding_is_refused(project, old, new, cause):
     with pytest.raises(InputError, match=cause):
-        judge(project, CLAIMS.replace(old, new, 1)).record()
+        judge(project, CLAIMS.replace(old, new, 1)).rows()
 
 
 def test_an_assumed_start_reaches_the_reproduction_number_through_the_total(project):

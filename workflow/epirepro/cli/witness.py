@@ -26,10 +26,10 @@ def _show(paper: str, name: str) -> None:
     if paper not in papers:
         raise InputError(unknown("paper", paper, papers))
     judge = Judge(load_paper(paper), load_config()[0])
-    if name not in judge.spec.claims:
-        raise InputError(f"{paper}: {unknown('claim', name, judge.spec.claims)}")
-    claim = judge.spec.claims[name]
+    if name not in judge.names:
+        raise InputError(f"{paper}: {unknown('claim', name, judge.names)}")
     ruling = judge.ruling(name)
+    claim = judge.spec.claims[name]
     lines = {
         "Claim": claim.statement,
         "Scenario": scenario_of(claim, judge.paper),

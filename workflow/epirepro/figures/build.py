@@ -1,10 +1,19 @@
 """Draw a figure of any kind, and save it with its table."""
 
+import textwrap
 from pathlib import Path
 
+import pandas as pd
+
+from epirepro.base.errors import SolveError
 from epirepro.figures.drawing import Drawing, Request
 from epirepro.figures.records import FigureRecord
 from epirepro.figures.saving import drawing_for, save_drawing
+from epirepro.plots.sheet import Sheet
+
+NOT_DRAWN = "This figure could not be drawn."
+NOTICE_HEIGHT = 1.6  # inches
+NOTICE_WIDTH = 80  # characters
 
 
 def draw_figure(request: Request) -> Drawing:
@@ -22,3 +31,20 @@ def build_figure(request: Request, outputs: Path) -> FigureRecord:
         drawing = draw_figure(request)
         heading = paper.spec.figures[request.name]
         return save_drawing(paper.name, request.name, drawing, heading, request.config, outputs)
+
+
+def build_notice(request: Request, outputs: Path, error: SolveError) -> FigureRecord:
+    """Write the error in the place of a figure with no run, since its rule must make every file."""
+    paper = request.paper
+    message = str(paper.document.error(("figures", request.name), str(error)))
+    with drawing_for(paper, request.config):
+        sheet = Sheet(height=NOTICE_HEIGHT)
+        (axes,) = sheet.axes
+        axes.set_axis_off()
+        text = f"{NOT_DRAWN}\n\n{textwrap.fill(message, NOTICE_WIDTH)}"
+        axes.text(0, 0.5, text, va="center", parse_math=False)
+        drawing = Drawing(sheet, pd.DataFrame({"error": [message]}), notes=[NOT_DRAWN, message])
+        heading = paper.spec.figures[request.name]
+        record = save_drawing(paper.name, request.name, drawing, heading, request.config, outputs)
+    record["error"] = message
+    return record

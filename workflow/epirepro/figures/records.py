@@ -3,7 +3,7 @@
 This module loads no solver. A record is stored as JSON, in `records/notebook-<name>.json`.
 """
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from epirepro.base import layout
 from epirepro.base.files import read_json
@@ -54,6 +54,7 @@ class FigureRecord(TypedDict):
     geometry: Geometry
     sizes: dict[str, int]  # the settings of an ensemble that change its numbers
     checksums: dict[str, str]  # of its images and its table, by path
+    error: NotRequired[str]  # why it has no run; its files then hold only this message
 
 
 class PaperFigureRecord(FigureRecord):
@@ -90,6 +91,12 @@ class MainNotebookRecord(NotebookRecord):
     checksums: dict[str, str]  # of the summary tables and the SBML files, by path
     models: dict[str, ModelRecord]
     inputs: list[InputRecord]
+    unsolved: dict[str, str]  # for each scenario with no run, the file, the line and the cause
+
+
+def errors_in(record: NotebookRecord) -> list[str]:
+    """Why each of a notebook's figures that has no run could not be drawn."""
+    return [figure["error"] for figure in record["figures"].values() if "error" in figure]
 
 
 def notebook_record(folder: str, notebook: str) -> NotebookRecord:

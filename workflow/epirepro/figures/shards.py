@@ -6,6 +6,7 @@ import numpy as np
 
 from epirepro.base import layout
 from epirepro.base.config import Config
+from epirepro.base.errors import SolveError
 from epirepro.base.files import available_cores, replacing
 from epirepro.figures.drawing import Request
 from epirepro.figures.ensemble_runs import Design
@@ -36,8 +37,12 @@ def write_shard(paper: Paper, config: Config, index: int, cores: int) -> None:
             continue
         with paper.document.at("figures", name):
             figure.check(paper)
-            design = figure.design(Request(paper, name, config))
-            kept, tally = _solve_shard(design, config, index, shards, cores)
+            try:
+                design = figure.design(Request(paper, name, config))
+                kept, tally = _solve_shard(design, config, index, shards, cores)
+            except SolveError as error:  # the notebook meets it again, and reports it
+                arrays[f"{name}.error"] = np.array(str(error))
+                continue
         arrays[f"{name}.kept"] = kept
         arrays[f"{name}.tally"] = np.array([tally[key] for key in COUNTS])
     path = paper.root / layout.shard_file(paper.name, index, shards)
@@ -55,6 +60,8 @@ def ensemble_of(request: Request, design: Design) -> tuple[Array, Counter[str]]:
     for index in range(1, shards + 1):
         path = request.paper.root / layout.shard_file(request.paper.name, index, shards)
         with np.load(path) as shard:
+            if f"{request.name}.error" in shard:
+                raise SolveError(str(shard[f"{request.name}.error"]))
             parts.append(shard[f"{request.name}.kept"])
             tally.update(dict(zip(COUNTS, shard[f"{request.name}.tally"].tolist(), strict=True)))
     return np.hstack(parts), tally

@@ -1,6 +1,6 @@
 """A paper's tables of inputs, results and equilibria."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ import sympy as sp
 
 from epirepro.analysis.reproduction.next_generation import reproduction_numbers
 from epirepro.analysis.runs.curves import TimeCourse
+from epirepro.base.errors import SolveError
 from epirepro.base.numbers import assignments, complex_text
 from epirepro.model.formulas.expressions import TIME, symbol
 from epirepro.papers.scenario import Scenario
@@ -15,6 +16,7 @@ from epirepro.papers.spec import HORIZON
 
 # The columns of results.csv that a notebook leaves out, to fit the table on its page.
 DETAIL_COLUMNS = ["model", "equilibria", "assumed"]
+NO_PEAK = {"peak_infected": np.nan, "peak_time": np.nan}
 
 
 def parameter_table(scenarios: Iterable[Scenario]) -> pd.DataFrame:
@@ -43,7 +45,7 @@ def parameter_table(scenarios: Iterable[Scenario]) -> pd.DataFrame:
 def infection_peak(scenario: Scenario, tolerance: float) -> dict[str, float]:
     infected = scenario.model.system.infected
     if not infected:
-        return {"peak_infected": np.nan, "peak_time": np.nan}
+        return dict(NO_PEAK)
     curve = TimeCourse(scenario.solution(tolerance), sp.Add(*map(symbol, infected)))
     return {"peak_infected": curve.peak()[0], "peak_time": curve.at_peak(TIME)[0]}
 
@@ -53,15 +55,34 @@ def final_state(scenario: Scenario, tolerance: float) -> dict[str, float]:
     return {state: final[state].item() for state in scenario.model.states}
 
 
+def unsolved(scenarios: Iterable[Scenario], tolerance: float) -> dict[str, str]:
+    """The cause, for each scenario that has no run."""
+    causes = {}
+    for scenario in scenarios:
+        try:
+            scenario.solution(tolerance)
+        except SolveError as error:
+            causes[scenario.name] = str(error)
+    return causes
+
+
 def result_tables(
-    scenarios: Iterable[Scenario], tolerance: float
+    scenarios: Iterable[Scenario], tolerance: float, without_run: Container[str] = ()
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each scenario, and a row for each of its equilibria."""
+    """A row for each scenario, and a row for each of its equilibria.
+
+    The peak and the final state are empty for the scenarios `without_run`.
+    """
     results = []
     equilibria = []
     for scenario in scenarios:
         points = scenario.equilibria.points
-        final = final_state(scenario, tolerance)
+        if scenario.name in without_run:
+            peak = NO_PEAK
+            final = dict.fromkeys(scenario.model.states, np.nan)
+        else:
+            peak = infection_peak(scenario, tolerance)
+            final = final_state(scenario, tolerance)
         results.append(
             {
                 "scenario": scenario.name,
@@ -71,7 +92,7 @@ def result_tables(
                     f"{'family through ' if p.family else ''}({assignments(p.state)}) {p.stability}"
                     for p in points
                 ),
-                **infection_peak(scenario, tolerance),
+                **peak,
                 "until": scenario.until,
                 "assumed": " ".join(scenario.assumed),
                 **{f"{state}_final": value for state, value in final.items()},

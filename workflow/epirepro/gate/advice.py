@@ -12,11 +12,20 @@ ACCEPT = "epirepro run accept_baselines"
 
 # In the order of the summary. A changed model also moves figures, so its verdicts come first.
 ADVICE: dict[Cause, str] = {
+    "broken": "Correct the place that is named. No 'expect' lets a broken claim pass.",
+    "unsolved": (
+        "Correct the scenario or its model, or shorten its horizon. "
+        "What needs a run that fails cannot become a baseline."
+    ),
     "claim": (
         "If you changed an input only to see its effect, undo that and use 'what_if' in "
         "config.yaml. If the new verdict is right, record it in {claims}: a claim that does not "
         "reproduce has an 'expect' and a 'finding', and one that does has neither. "
         "Accepting baselines changes no verdict."
+    ),
+    "unanswered": (
+        "Its reason may say how to get an answer. If there is none to be had, record that in "
+        "{claims} with 'expect: not evaluated' and a 'note'."
     ),
     "answer": "Correct the answer in {claims}, or the model that it should follow from.",
     "solver": (

@@ -91,6 +91,10 @@ class Baselines:
         self.skipped = [entry.removeprefix(f"{paper}/") for entry in skipped]
         self.built = figure_records(paper)
         self.accepted = read_index(paper)["figures"]
+        # Why, for each figure and table that lacks a run. It is neither compared nor accepted.
+        self.failed = {name: each["error"] for name, each in self.built.items() if "error" in each}
+        if unsolved := paper_record(paper).get("unsolved"):
+            self.failed[SUMMARY] = "; ".join(unsolved.values())
 
     def compare(self) -> dict[str, BaselineCheck]:
         """Check everything, and draw the difference for each figure that fails."""
@@ -98,13 +102,13 @@ class Baselines:
         names = dict.fromkeys([*self.built, *self.accepted])
         checks = {name: self._check_figure(name) for name in names if name not in self.skipped}
         for name, check in checks.items():
-            if check["problem"]:
+            if check["problem"] and name not in self.failed:
                 path = layout.DIFFS / self.paper / f"{name}.png"
                 save_difference(self._accepted_image(name), self._built_image(name), path)
                 check["diff"] = path.as_posix()
         if altered := _altered(paper_record(self.paper)["checksums"]):
             return checks | {SUMMARY: _outcome(altered)}
-        return checks | {name: _outcome(self._moved_numbers(name)) for name in self.tables}
+        return checks | {name: self._check_table(name) for name in self.tables}
 
     def accept(self) -> list[str]:
         """Make the build the baseline, touching only what differs. Returns what that was."""
@@ -112,7 +116,7 @@ class Baselines:
         for checksums in (*written, paper_record(self.paper)["checksums"]):
             if altered := _altered(checksums):
                 raise InputError(altered.text)
-        checks = self.compare()
+        checks = {name: check for name, check in self.compare().items() if name not in self.failed}
         changed = [name for name, check in checks.items() if check["problem"] or check["unlike"]]
         for name in changed:
             if name in TABLES or name in self.built:
@@ -130,11 +134,18 @@ class Baselines:
             return equilibria_difference(expected, actual, RELATIVE, ABSOLUTE)
         return table_difference(expected, actual)
 
+    def _check_table(self, name: str) -> BaselineCheck:
+        if name in self.failed:
+            return _outcome(Problem("unsolved", self.failed[name]))
+        return _outcome(self._moved_numbers(name))
+
     def _check_figure(self, name: str) -> BaselineCheck:
         if name not in self.built:
             return _outcome(_DROPPED)
         if altered := _altered(self.built[name]["checksums"]):
             return _outcome(altered)
+        if name in self.failed:
+            return _outcome(Problem("unsolved", self.failed[name]))
         if name not in self.accepted:
             return _outcome(_NEW)
         old = self.accepted[name]

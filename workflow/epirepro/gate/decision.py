@@ -16,6 +16,7 @@ from epirepro.gate import seal
 from epirepro.gate.advice import ADVICE, advice
 from epirepro.gate.failures import (
     REPLACED,
+    UNANSWERED,
     claim_failures,
     figure_failures,
     figure_notices,
@@ -93,11 +94,18 @@ def count_causes(claims: list[ClaimRow]) -> int:
     return len({row["cause"] or row["claim"] for row in claims if row["verdict"] in ADVERSE})
 
 
+def counted_verdicts(checks: Checks) -> list[str]:
+    """The columns of a table of verdicts. Few builds need the one for claims with no answer."""
+    unanswered = any(counts.get(UNANSWERED) for counts in checks["papers"].values())
+    return [*VERDICTS, UNANSWERED] if unanswered else list(VERDICTS)
+
+
 def summary(checks: Checks) -> str:
+    verdicts = counted_verdicts(checks)
     width = max(map(len, ["paper", *checks["papers"]]))
-    lines = ["", "  ".join(["paper".ljust(width), *VERDICTS, "causes"])]
+    lines = ["", "  ".join(["paper".ljust(width), *verdicts, "causes"])]
     for paper, counts in checks["papers"].items():
-        cells = [str(counts.get(verdict, 0)).rjust(len(verdict)) for verdict in VERDICTS]
+        cells = [str(counts.get(verdict, 0)).rjust(len(verdict)) for verdict in verdicts]
         lines.append("  ".join([paper.ljust(width), *cells, f"{checks['causes'][paper]:6}"]))
     lines += ["", checks["runs"], *(f"Note: {notice}" for notice in checks["notices"])]
     lines += [f"Report: {layout.REPORT.as_posix()}/index.html"]

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from epirepro.gate.records import BaselineCheck, Failure, FigureChecks
+from epirepro.gate.records import BaselineCheck, Cause, Failure, FigureChecks
 from epirepro.verify.records import PaperVerdicts
 
+UNANSWERED = "not evaluated"
 RENDERER = ("matplotlib", "freetype")
 REPLACED = "is not what the build wrote; delete it and build again"
 _SETTINGS = {"drawing": "the version of epirepro's drawing"}
@@ -40,13 +41,21 @@ def folder_of(file: str) -> str:
 
 def claim_failures(paper: str, verdicts: PaperVerdicts) -> Iterator[Failure]:
     for row in verdicts["claims"]:
-        if row["verdict"] != row["expected"]:
+        name = row["claim"]
+        cause: Cause
+        if name in verdicts["errors"]:
+            cause = "broken"
+            text = f"{paper} claim {name} is broken: {verdicts['errors'][name]}"
+        elif row["verdict"] != row["expected"]:
+            cause = "unanswered" if row["verdict"] == UNANSWERED else "claim"
             text = (
-                f"{paper} claim {row['claim']} ({row['where']}): "
+                f"{paper} claim {name} ({row['where']}): "
                 f"{row['verdict']}, expected {row['expected']}. "
                 f"Documented: {row['documented']}. Computed: {row['computed']}."
             )
-            yield Failure(paper=paper, kind="claim", cause="claim", text=text, claim=row["claim"])
+        else:
+            continue
+        yield Failure(paper=paper, kind="claim", cause=cause, text=text, claim=name)
     for answer in verdicts["answers"]:
         if not answer["holds"]:
             text = (
@@ -61,7 +70,7 @@ def figure_failures(paper: str, figures: FigureChecks, in_ci: bool) -> Iterator[
         if check["problem"]:
             yield Failure(
                 paper=paper,
-                kind="figure",
+                kind="run" if check["cause"] == "unsolved" else "figure",
                 cause=check["cause"],
                 text=f"{paper} {name}: {check['problem']}.",
                 diff=check.get("diff", ""),

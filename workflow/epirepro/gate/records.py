@@ -12,7 +12,10 @@ from epirepro.verify.records import PaperVerdicts
 
 # Why the gate fails. `advice.py` says what to do about each.
 Cause = Literal[
+    "broken",  # a claim cannot be read or judged
+    "unsolved",  # a figure or a table needs a run that fails
     "claim",  # a verdict is not the expected one
+    "unanswered",  # a claim has no answer, and expects one
     "answer",  # an answer of ours does not follow from the model
     "solver",  # SciPy and heyoka disagree
     "moved",  # a figure or a table differs from its baseline
@@ -65,7 +68,7 @@ class Failure(TypedDict):
     """One reason why the gate fails."""
 
     paper: str
-    kind: Literal["claim", "answer", "figure", "solver", "file"]  # of the thing that failed
+    kind: Literal["claim", "answer", "figure", "run", "solver", "file"]  # of what failed
     cause: Cause
     text: str
     claim: NotRequired[str]

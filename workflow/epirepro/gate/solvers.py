@@ -6,6 +6,7 @@ from epirepro.base import layout
 from epirepro.base.config import Config
 from epirepro.base.tables import read_table
 from epirepro.figures.kind import OfOrbits
+from epirepro.figures.records import figure_records
 from epirepro.gate.records import SolverCheck
 from epirepro.papers.paper import Paper
 from epirepro.solve.ensemble import Engine, heyoka_engine
@@ -20,10 +21,13 @@ def compare_solvers(paper: Paper, config: Config) -> dict[str, SolverCheck] | No
     """
     if config.ensembles.engine == "scipy" or not heyoka_engine():
         return None
+    drawn = [name for name, record in figure_records(paper.name).items() if "error" not in record]
     return {
         name: _compare(paper, name, spec)
         for name, spec in paper.spec.figures.items()
-        if isinstance(spec, OfOrbits) and f"{paper.name}/{name}" not in config.figures.skip
+        if isinstance(spec, OfOrbits)
+        and name in drawn
+        and f"{paper.name}/{name}" not in config.figures.skip
     }
 
 

@@ -9,14 +9,14 @@ import pandas as pd
 
 from epirepro.analysis.reproduction.formulas import reproduction_formula
 from epirepro.base import layout, markdown
-from epirepro.base.errors import InputError, unknown
+from epirepro.base.errors import InputError, SolveError, unknown
 from epirepro.base.files import checksums, write_json, write_text
 from epirepro.base.tables import write_table
-from epirepro.figures.build import build_figure
+from epirepro.figures.build import build_figure, build_notice
 from epirepro.figures.drawing import Request
 from epirepro.figures.records import FigureRecord, MainNotebookRecord, ModelRecord, NotebookRecord
 from epirepro.figures.saving import drawing_for
-from epirepro.figures.summary_tables import DETAIL_COLUMNS, parameter_table, result_tables
+from epirepro.figures.summary_tables import DETAIL_COLUMNS, parameter_table, result_tables, unsolved
 from epirepro.figures.wording import assumptions
 from epirepro.model.model import Model
 from epirepro.model.typeset import equations, latex
@@ -126,8 +126,7 @@ class Article:
             if name not in self.wanted:
                 show(f"*{markdown.escape(markdown.figure_name(name))} is not part of this build.*")
                 continue
-            request = Request(self.paper, name, self.config, sharded=self._workspace.in_pipeline)
-            self.records[name] = build_figure(request, outputs)
+            self.records[name] = self._build_figure(name)
             show_figure(self.paper.name, name, self.records[name], outputs)
 
     def results(self, *scenarios: str) -> None:
@@ -135,6 +134,9 @@ class Article:
         names = [scenario.name for scenario in self._scenarios(scenarios)]
         results, equilibria = (table[table["scenario"].isin(names)] for table in self._results)
         show_table(results.drop(columns=DETAIL_COLUMNS))
+        for name in names:
+            if name in self._unsolved:
+                show(f"**No run:** {markdown.escape(self._unsolved[name])}")
         if len(equilibria):
             show_table(equilibria.drop(columns="eigenvalues"))
 
@@ -147,6 +149,16 @@ class Article:
         path = layout.notebook_record(self.paper.name, self.notebook, self._workspace.outputs)
         write_json(path, record)
         self._workspace.say_where_written(self.paper.name)
+
+    def _build_figure(self, name: str) -> FigureRecord:
+        """In the pipeline, a figure with no run is left to the gate, and the others are drawn."""
+        request = Request(self.paper, name, self.config, sharded=self._workspace.in_pipeline)
+        try:
+            return build_figure(request, self._workspace.outputs)
+        except SolveError as error:
+            if not self._workspace.in_pipeline:
+                raise
+            return build_notice(request, self._workspace.outputs, error)
 
     def _write_summaries(self, record: NotebookRecord) -> MainNotebookRecord:
         """Write the summary tables and the SBML, and add them to the record."""
@@ -161,6 +173,7 @@ class Article:
             "checksums": checksums(files + self._export_sbml()),
             "models": self._models,
             "inputs": parameters.replace(float("nan"), None).to_dict("records"),
+            "unsolved": self._unsolved,
         }
 
     def _export_sbml(self) -> list[Path]:
@@ -196,7 +209,13 @@ class Article:
 
     @cached_property
     def _results(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        return result_tables(self.paper.scenarios.values(), self.config.solver.rtol)
+        return result_tables(self.paper.scenarios.values(), self.config.solver.rtol, self._unsolved)
+
+    @cached_property
+    def _unsolved(self) -> dict[str, str]:
+        causes = unsolved(self.paper.scenarios.values(), self.config.solver.rtol)
+        document = self.paper.document
+        return {name: str(document.error(("scenarios", name), causes[name])) for name in causes}
 
     @cached_property
     def _models(self) -> dict[str, ModelRecord]:

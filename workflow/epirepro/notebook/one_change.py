@@ -58,7 +58,11 @@ def show_change(
         raise InputError("name a parameter or an initial value to change")
     model.require_inputs(*changes)
     model.require_quantities(*quantities)
-    before = solved(original.name, original, tolerance, peak=None, limits=False)
+    try:
+        before = solved(original.name, original, tolerance, peak=None, limits=False)
+    except SolveError as error:
+        show(f"**There is no run to compare with:** {markdown.escape(str(error))}")
+        return
     try:
         changed = replace(original, model=model.with_values(changes))
         check_followers(changed.model)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from epirepro.analysis.equilibria.listing import Equilibria, find_equilibria
 from epirepro.base import layout
-from epirepro.base.errors import InputError
+from epirepro.base.errors import InputError, SolveError
 from epirepro.base.event_spec import EventSpec
 from epirepro.base.numbers import parse_number
 from epirepro.base.yaml_file import Document, Key
@@ -56,7 +56,10 @@ class Scenario:
 
     def solution(self, tolerance: float) -> Solution:
         if tolerance not in self._solutions:
-            self._solutions[tolerance] = solve_run(self.model, self.until, tolerance)
+            try:
+                self._solutions[tolerance] = solve_run(self.model, self.until, tolerance)
+            except SolveError as error:
+                raise SolveError(f"the scenario '{self.name}' cannot be solved: {error}") from None
         return self._solutions[tolerance]
 
     @cached_property

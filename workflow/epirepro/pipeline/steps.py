@@ -14,7 +14,7 @@ from typing import Any
 from epirepro.base import layout
 from epirepro.base.errors import InputError
 from epirepro.base.exit_status import exit_status_of
-from epirepro.base.files import checksum, write_json, write_text
+from epirepro.base.files import checksum, read_json, write_json, write_text
 from epirepro.gate import seal
 from epirepro.pipeline import PACKAGE
 from epirepro.pipeline.settings import Settings
@@ -37,11 +37,17 @@ def notebook(
     outputs: Sequence[Path],
     log: Path,
 ) -> None:
+    from epirepro.figures.records import errors_in
     from epirepro.pipeline.kernel import run_notebook
 
     parameters: dict[str, Any] = {"paper": paper} if paper else {}
     run_notebook(source, executed, parameters | {"settings": settings}, log)
     seal.write_receipt(executed, outputs)
+    # The gate fails on these, but a build of the figures alone never reaches it.
+    record = layout.notebook_record(executed.parents[1].name, executed.stem)
+    if record.exists():
+        for error in errors_in(read_json(record)):
+            print(f"warning: {error}", file=sys.stderr)
 
 
 def shard(paper: str, settings: Settings, index: int, cores: int, output: Path) -> None:
@@ -94,6 +100,8 @@ def accept(papers: list[str], skipped: list[str]) -> None:
         names = [f"the removal of {n}" if n in dropped else n for n in baselines.accept()]
         changed = ", ".join(names) or "nothing, as nothing differs"
         print(f"{paper}: accepted {changed}", file=sys.stderr)
+        for name, error in baselines.failed.items():
+            print(f"{paper}: did not accept {name}: {error}", file=sys.stderr)
 
 
 def gather(

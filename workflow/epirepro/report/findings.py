@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from epirepro.base import markdown
 from epirepro.base.markdown import escape, figure_name
+from epirepro.gate.failures import UNANSWERED
 from epirepro.report.results import FINDING_KINDS, FINDING_PARTS, PaperResults
 from epirepro.verify.records import ClaimRow, WrittenFinding
 
@@ -37,6 +38,13 @@ def _section(paper: PaperResults) -> Iterator[str]:
         yield "### Claims that we cannot test"
         rows = [[c["where"], c["statement"], c["explanation"]] for c in untestable]
         yield markdown.table(["Where", "The paper says", "Why"], rows)
+    if unanswered := [c for c in paper.claims if c["verdict"] == UNANSWERED]:
+        yield "### Claims with no answer"
+        rows = [
+            [c["where"], c["statement"], c["computed"], paper.notes.get(c["claim"], "")]
+            for c in unanswered
+        ]
+        yield markdown.table(["Where", "The paper says", "Why", "Note"], rows)
     if paper.answers or paper.spec.not_rebuilt or paper.sources:
         yield "### Notes"
     for basis, citation in paper.sources.items():

@@ -16,6 +16,7 @@ from epirepro.figures.records import (
     paper_record,
 )
 from epirepro.gate.decision import count_causes
+from epirepro.gate.failures import UNANSWERED
 from epirepro.gate.records import FigureChecks, read_figure_checks, read_verdicts
 from epirepro.papers.spec import PaperSpec, read_paper_spec
 from epirepro.verify.records import (
@@ -65,6 +66,7 @@ class PaperResults:
     support: list[InputRange] = field(default_factory=list)
     suspects: list[InputRange] = field(default_factory=list)
     traces: dict[str, Trace] = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)  # of the broken claims
 
     def count(self, verdict: str) -> int:
         return sum(claim["verdict"] == verdict for claim in self.claims)
@@ -81,6 +83,8 @@ class PaperResults:
             parts.append(f"Distinct causes behind those that do not: {self.causes}.")
         if untestable := self.count("untestable"):
             parts.append(f"Claims that we cannot test: {untestable}.")
+        if unanswered := self.count(UNANSWERED):
+            parts.append(f"Claims with no answer: {unanswered}.")
         return " ".join(parts)
 
     def claims_behind(self, finding: WrittenFinding) -> list[ClaimRow]:
@@ -130,6 +134,7 @@ def read_results(paper: str) -> PaperResults:
         support=verdicts["support"],
         suspects=verdicts["suspects"],
         traces=verdicts["traces"],
+        errors=verdicts["errors"],
     )
 
 

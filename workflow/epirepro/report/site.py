@@ -11,7 +11,7 @@ from epirepro.base.files import replacing, write_text
 from epirepro.base.markdown import figure_name
 from epirepro.base.numbers import readable
 from epirepro.gate.advice import ACCEPT
-from epirepro.gate.decision import VERDICTS
+from epirepro.gate.decision import counted_verdicts
 from epirepro.gate.records import Checks
 from epirepro.report import gallery, labels, support
 from epirepro.report.markup import mathml
@@ -19,7 +19,13 @@ from epirepro.report.notebook_page import notebook_html
 from epirepro.report.overlay import overlay_of
 from epirepro.report.results import FINDING_KINDS, FINDING_PARTS, Comparison, PaperResults
 
-SIGNS = {"reproduced": "✓", "approximate": "≈", "contradicted": "✗", "untestable": "?"}
+SIGNS = {
+    "reproduced": "✓",
+    "approximate": "≈",
+    "contradicted": "✗",
+    "untestable": "?",
+    "not evaluated": "!",
+}
 
 
 def copy_into_report(file: Path) -> None:
@@ -38,7 +44,7 @@ def write_site(papers: list[PaperResults], comparisons: list[Comparison], checks
     )
     templates.filters |= {"mathml": mathml, "figure_name": figure_name, "readable": readable}
     shared: dict[str, Any] = {
-        "verdicts": VERDICTS,
+        "verdicts": counted_verdicts(checks),
         "signs": SIGNS,
         "kinds": FINDING_KINDS,
         "accept": ACCEPT,

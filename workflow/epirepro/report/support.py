@@ -7,6 +7,7 @@ from epirepro.report.gallery import listed
 from epirepro.report.labels import scenario_label, symbol
 from epirepro.report.results import PaperResults
 from epirepro.verify.claims.spec import NUMBERS
+from epirepro.verify.claims.tolerance import NOT_EVALUATED
 from epirepro.verify.records import InputRange
 
 PINNED = 25  # percent: a wider range is called loose
@@ -20,6 +21,8 @@ def support_sentence(paper: PaperResults, figure: str) -> str:
     rows = [row for row in paper.support if row["figure"] == figure]
     if not claims:
         return "No claim tests this figure."
+    if all(claim["verdict"] == NOT_EVALUATED for claim in claims):
+        return "None of its claims has an answer, so it pins no input."
     if not any(claim["verdict"] == "reproduced" for claim in claims):
         return "None of its claims reproduces, so it pins no input."
     if not on_values:
@@ -27,7 +30,7 @@ def support_sentence(paper: PaperResults, figure: str) -> str:
     if not held:
         return "None of its numbers, curves or conditions reproduces, so it pins no input."
     if not rows:
-        return "It has no stated input that we can move."
+        return "What reproduces uses no stated input that we can move."
     scenarios: dict[str, list[InputRange]] = {}
     for row in rows:
         scenarios.setdefault(row["scenario"], []).append(row)

@@ -1,19 +1,12 @@
 """A paper's findings: each is one fault or remark, with the claims that show it."""
 
 from epirepro.papers.paper import Paper
-from epirepro.verify.claims.spec import FINDING_KINDS, ClaimsSpec, scenario_of
+from epirepro.verify.claims.spec import ClaimsSpec, scenario_of
 from epirepro.verify.prose import Prose
 from epirepro.verify.records import WrittenFinding
 
 
-def written_findings(spec: ClaimsSpec, paper: Paper, prose: Prose) -> dict[str, WrittenFinding]:
-    """By name. Those that change a result come first."""
-    written = [_written(name, spec, paper, prose) for name in spec.all_findings]
-    written.sort(key=lambda finding: FINDING_KINDS.index(finding["kind"]))
-    return {finding["name"]: finding for finding in written}
-
-
-def _written(name: str, spec: ClaimsSpec, paper: Paper, prose: Prose) -> WrittenFinding:
+def written_finding(name: str, spec: ClaimsSpec, paper: Paper, prose: Prose) -> WrittenFinding:
     finding = spec.all_findings[name]
     claims = {key: claim for key, claim in spec.claims.items() if spec.finding_of(key) == name}
     first = next(iter(claims))

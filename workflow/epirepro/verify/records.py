@@ -113,6 +113,7 @@ class PaperVerdicts(TypedDict):
     """The whole record of a paper."""
 
     claims: list[ClaimRow]
+    errors: dict[str, str]  # for each broken claim, the file, the line and the cause
     support: list[InputRange]
     suspects: list[InputRange]
     traces: dict[str, Trace]  # by claim

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from epirepro.base.yaml_file import Document
 from epirepro.measures.declaration import Effort
 from epirepro.measures.evaluator import Evaluator
 from epirepro.measures.notation import Scope
@@ -16,13 +17,11 @@ from epirepro.model.formulas.numeric import Array, names_in
 from epirepro.papers.paper import Paper
 from epirepro.solve.ensemble import Engine
 from epirepro.verify.claims.spec import NUMBERS, ClaimSpec, scenario_of
-from epirepro.verify.claims.tolerance import REPRODUCED
+from epirepro.verify.claims.tolerance import NOT_EVALUATED, REPRODUCED
 from epirepro.verify.records import InputRange
 from epirepro.verify.trials import FURTHEST, Trial, both_edges, edges, fitting_shifts
 
 COLUMNS = list(InputRange.__annotations__)
-# The lower and the upper shift of a range in which no edge was met.
-NO_EDGES = np.full(2, np.nan)
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,7 @@ class Evidence:
     """For each claim, `verdicts` holds its verdict, and `evaluators` what judging it took."""
 
     paper: Paper
+    document: Document  # claims.yaml
     scopes: dict[str, Scope]
     engine: Engine
     claims: dict[str, ClaimSpec]
@@ -37,7 +37,10 @@ class Evidence:
     evaluators: dict[str, Evaluator]
 
     def support(self) -> list[InputRange]:
-        """For each stated input of a figure, the range in which its reproduced claims hold."""
+        """For each stated input that a figure's reproduced claims use, the range where they hold.
+
+        Any other input has no row: one with no edges would say that something holds throughout.
+        """
         rows = []
         for figure, claims in self._claims_by_figure((*NUMBERS, "condition")).items():
             reproduced = [claim for claim in claims if self.verdicts[claim] == REPRODUCED]
@@ -45,8 +48,7 @@ class Evidence:
             scenarios += [scenario for claim in claims for scenario, _ in sorted(self._used(claim))]
             for scenario in dict.fromkeys(scenarios):
                 ranges = self._supported(scenario, reproduced)
-                for name in self._stated(scenario):
-                    rows.append(self._row(figure, scenario, name, ranges.get(name, NO_EDGES)))
+                rows += [self._row(figure, scenario, name, ends) for name, ends in ranges.items()]
         return rows
 
     def suspects(self) -> list[InputRange]:
@@ -54,7 +56,8 @@ class Evidence:
         rows = []
         for figure, claims in self._claims_by_figure(NUMBERS).items():
             failing = [claim for claim in claims if self.verdicts[claim] != REPRODUCED]
-            if not failing:
+            # With no answer, there is no failure to explain.
+            if all(self.verdicts[claim] == NOT_EVALUATED for claim in failing):
                 continue
             behind_all = set.intersection(*map(self._used, failing))
             for scenario in self.paper.scenarios:
@@ -110,11 +113,13 @@ class Evidence:
 
     def _trial(self, scenario: str, inputs: list[str], claims: list[str]) -> Trial:
         by_effort = (
-            [self.claims[name] for name in claims if self.evaluators[name].effort is effort]
+            {name: self.claims[name] for name in claims if self.evaluators[name].effort is effort}
             for effort in Effort
         )
         stages = [stage for stage in by_effort if stage]
-        return Trial(self.paper, self.scopes, self._unmoved, scenario, inputs, stages)
+        return Trial(
+            self.paper, self.document, self.scopes, self._unmoved, scenario, inputs, stages
+        )
 
     def _row(self, figure: str, key: str, name: str, shifts: Array) -> InputRange:
         scenario = self.paper.scenarios[key]

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epirepro.base.yaml_file import Document
 from epirepro.measures.evaluator import Evaluator
 from epirepro.measures.notation import Scope
 from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.model.formulas.numeric import Array, Indices
 from epirepro.papers.paper import Paper
+from epirepro.verify.broken import charged_to
 from epirepro.verify.claims.spec import ClaimSpec, scenario_of
 from epirepro.verify.claims.tolerance import REPRODUCED, tolerance_of
 from epirepro.verify.run_verdicts import RunVerdicts, run_verdicts
@@ -41,11 +43,12 @@ class Trial:
     """
 
     paper: Paper
+    document: Document  # claims.yaml
     scopes: dict[str, Scope]
     unmoved: dict[str, ScenarioRuns]
     scenario: str
     inputs: list[str]
-    stages: list[list[ClaimSpec]]
+    stages: list[dict[str, ClaimSpec]]
 
     def count_holding(self, moved: Indices, shifts: Array) -> Indices:
         """For each row of shifts, how many hold before the first that fails.
@@ -64,14 +67,18 @@ class Trial:
 
     def misfit(self, moved: Indices, shifts: Array) -> Array:
         """The worst claim's misfit, which is one at the edge of what it accepts."""
-        claims = [claim for stage in self.stages for claim in stage]
+        claims = {name: claim for stage in self.stages for name, claim in stage.items()}
         misfits = [
             tolerance_of(claim).misfit(judged.measured.values)
-            for claim, judged in zip(claims, self._judged(claims, moved, shifts), strict=True)
+            for claim, judged in zip(
+                claims.values(), self._judged(claims, moved, shifts), strict=True
+            )
         ]
         return np.asarray(np.nan_to_num(np.max(misfits, axis=0), nan=np.inf, posinf=np.inf))
 
-    def _judged(self, claims: list[ClaimSpec], moved: Indices, shifts: Array) -> list[RunVerdicts]:
+    def _judged(
+        self, claims: dict[str, ClaimSpec], moved: Indices, shifts: Array
+    ) -> list[RunVerdicts]:
         runs = {name: single.copies(len(moved)) for name, single in self.unmoved.items()}
         scenario = self.paper.scenarios[self.scenario]
         varied = {
@@ -80,9 +87,10 @@ class Trial:
         }
         runs[self.scenario] = ScenarioRuns(scenario, runs[self.scenario].engine, varied)
         judged = []
-        for claim in claims:
+        for name, claim in claims.items():
             evaluator = Evaluator(runs, self.scopes, conventions=claim.conventions)
-            judged.append(run_verdicts(claim, evaluator, runs[scenario_of(claim, self.paper)]))
+            with charged_to(name, self.document):
+                judged.append(run_verdicts(claim, evaluator, runs[scenario_of(claim, self.paper)]))
         return judged
 
 

@@ -19,6 +19,7 @@ CLAIMS = "data/papers/tiny/claims.yaml"
 GOOD = "  good: {where: x, statement: y, figure: fig1, measure: beta/gamma, printed: 2.5}"
 NO_ANSWER = "for_all: {beta: [0, 1]}, given: beta > 2, holds: beta < 0"
 EXCUSED = "expect: not evaluated, note: Out of reach."
+EDGE = 2e-4  # the search places an edge to 1/256 of a step, which is 3% here
 
 
 def add_claim(project, keys):
@@ -132,3 +133,13 @@ def test_support_has_no_row_for_what_no_reproduced_claim_uses(project):
     assert [row["input"] for row in record()["support"]] == ["beta", "gamma"]
     project.edit(CLAIMS, "2.5", "3.5")
     assert record()["support"] == []
+
+
+@pytest.mark.parametrize(("printed", "ranges"), [("1.20", []), ("0.50", [(0.99, 1)])])
+def test_a_suspect_is_never_a_share_above_one(project, printed, ranges):
+    """0.5 p is 1.20 at p = 2.4, and rounds to 0.50 from p = 0.99 to 1.01."""
+    project.add_paper(GOOD.replace("beta/gamma, printed: 2.5", f"0.5*p, printed: {printed}"))
+    project.edit(MODEL, "gamma: 0.2", "gamma: 0.2, p: 0.4")
+    project.edit(MODEL, "rate: beta", "rate: (1 - p)*beta")
+    found = [(row["low"], row["high"]) for row in record()["suspects"]]
+    assert found == [pytest.approx(ends, rel=EDGE) for ends in ranges]

@@ -41,7 +41,7 @@ def test_claims_share_a_finding_and_results_come_first(project):
         ("aside", ["true"]),
     ]
     assert count_causes(record["claims"]) == 2
-    assert [list(row.values())[-3:] for row in record["claims"]] == [
+    assert [[row["kind"], row["cause"], row["basis"]] for row in record["claims"]] == [
         ["condition", "aside", "our copy of the text"],
         ["printed", "rate", "our copy of the text"],
         ["condition", "rate", "our copy of the text"],

@@ -134,7 +134,7 @@ def test_support_is_the_range_that_a_printed_number_allows(project):
     ends = {row["input"]: (row["low"], row["high"]) for row in record["support"]}
     assert ends["beta"] == pytest.approx((0.49, 0.51), rel=2e-4)
     assert ends["gamma"] == pytest.approx((0.5 / 2.55, 0.5 / 2.45), rel=2e-4)
-    assert ends["I(0)"] == (None, pytest.approx(0.03, rel=2e-3))
+    assert ends["I(0)"] == (None, None)  # S makes room for it, so S + I stays one
     assert record["suspects"] == []
 
 

@@ -1,6 +1,7 @@
 """How much a figure's verdicts prove, and which one input would explain those that fail.
 
-Both move one stated input at a time, between a tenth of its value and ten times it.
+Both move one stated input at a time, between a tenth of its value and ten times it, and
+only as far as is admissible.
 """
 
 from dataclasses import dataclass
@@ -18,8 +19,9 @@ from epirepro.papers.paper import Paper
 from epirepro.solve.ensemble import Engine
 from epirepro.verify.claims.spec import NUMBERS, ClaimSpec, scenario_of
 from epirepro.verify.claims.tolerance import NOT_EVALUATED, REPRODUCED
+from epirepro.verify.moves import FURTHEST
 from epirepro.verify.records import InputRange
-from epirepro.verify.trials import FURTHEST, Trial, both_edges, edges, fitting_shifts
+from epirepro.verify.trials import Trial, both_edges, edges, fitting_shifts
 
 COLUMNS = list(InputRange.__annotations__)
 
@@ -136,8 +138,12 @@ def _fitting_ranges(trial: Trial) -> list[tuple[str, Array]]:
     moved, shifts = fitting_shifts(trial)
     if not len(moved):
         return []
+    found = both_edges(trial, moved, shifts)
+    limits = trial.limits(moved)
+    # An open end would offer values that the model does not admit.
+    found = np.where(np.isnan(found) & (np.abs(limits) < FURTHEST), limits, found)
     ranges: list[tuple[str, Array]] = []
-    for index, shift, ends in zip(moved, shifts, both_edges(trial, moved, shifts).T, strict=True):
+    for index, shift, ends in zip(moved, shifts, found.T, strict=True):
         name = trial.inputs[index]
         if not any(other == name and _within(shift, known) for other, known in ranges):
             ranges.append((name, ends))

@@ -1,6 +1,6 @@
 """Claims judged while one stated input moves, and searches for where they hold.
 
-An input moves by a factor. A *shift* is the natural logarithm of that factor.
+An input moves by a factor, and no further than is admissible. A *shift* is that factor's logarithm.
 """
 
 from dataclasses import dataclass
@@ -16,10 +16,9 @@ from epirepro.papers.paper import Paper
 from epirepro.verify.broken import charged_to
 from epirepro.verify.claims.spec import ClaimSpec, scenario_of
 from epirepro.verify.claims.tolerance import REPRODUCED, tolerance_of
+from epirepro.verify.moves import FURTHEST, admissible_shifts, moved_inputs
 from epirepro.verify.run_verdicts import RunVerdicts, run_verdicts
 
-# A slipped decimal point is the largest misprint that we look for.
-FURTHEST = np.log(10)
 # The first look for an edge. Most lie close to the stated value, so the steps start small.
 OUTWARD = np.log([1.002, 1.01, 1.04, 1.15, 1.5, 2.5, 5, 10])
 # A bracket is cut into four, four times, which places an edge to 1/256 of a step.
@@ -49,6 +48,16 @@ class Trial:
     scenario: str
     inputs: list[str]
     stages: list[dict[str, ClaimSpec]]
+
+    def limits(self, moved: Indices) -> Array:
+        """A row for the lowest admissible shifts, and one for the highest."""
+        model = self.paper.scenarios[self.scenario].model
+        return np.array([admissible_shifts(model, name) for name in self.inputs])[moved].T
+
+    def admitted(self, moved: Indices, shifts: Array) -> Array:
+        """Rows of shifts, each cut off at the limits of its input."""
+        lowest, highest = self.limits(moved)
+        return shifts.clip(lowest[:, None], highest[:, None])
 
     def count_holding(self, moved: Indices, shifts: Array) -> Indices:
         """For each row of shifts, how many hold before the first that fails.
@@ -81,10 +90,7 @@ class Trial:
     ) -> list[RunVerdicts]:
         runs = {name: single.copies(len(moved)) for name, single in self.unmoved.items()}
         scenario = self.paper.scenarios[self.scenario]
-        varied = {
-            name: scenario.value(name) * np.exp(np.where(moved == index, shifts, 0.0))
-            for index, name in enumerate(self.inputs)
-        }
+        varied = moved_inputs(scenario.model, self.inputs, moved, shifts)
         runs[self.scenario] = ScenarioRuns(scenario, runs[self.scenario].engine, varied)
         judged = []
         for name, claim in claims.items():
@@ -106,7 +112,7 @@ def edges(trial: Trial, moved: Indices, tried: Array) -> Array:
         each_row = np.arange(len(rows))
         return padded[each_row, last_holding], padded[each_row, last_holding + 1]
 
-    holds, fails = bracket(np.arange(len(moved)), tried)
+    holds, fails = bracket(np.arange(len(moved)), trial.admitted(moved, tried))
     rows = np.flatnonzero(np.isfinite(fails))
     if not len(rows):
         return fails
@@ -123,7 +129,7 @@ def both_edges(trial: Trial, moved: Indices, middles: Array) -> Array:
     if middles.any():  # one end of the range is then further off than the last step
         steps = np.append(steps, 2 * FURTHEST)
     tried = np.vstack([middles[:, None] - steps, middles[:, None] + steps])
-    return edges(trial, np.tile(moved, 2), tried.clip(-FURTHEST, FURTHEST)).reshape(2, -1)
+    return edges(trial, np.tile(moved, 2), tried).reshape(2, -1)
 
 
 def fitting_shifts(trial: Trial) -> tuple[Indices, Array]:
@@ -136,7 +142,7 @@ def fitting_shifts(trial: Trial) -> tuple[Indices, Array]:
         rows = np.flatnonzero(searching)
         if not len(rows):
             break
-        tried = (shifts[rows, None] + width * ZOOM_GRID).clip(-FURTHEST, FURTHEST)
+        tried = trial.admitted(moved[rows], shifts[rows, None] + width * ZOOM_GRID)
         misfits = trial.misfit(moved[rows].repeat(len(ZOOM_GRID)), tried.ravel())
         misfits = misfits.reshape(tried.shape)
         shifts[rows] = tried[np.arange(len(rows)), misfits.argmin(axis=1)]
@@ -153,7 +159,8 @@ def fitting_shifts(trial: Trial) -> tuple[Indices, Array]:
 def _valleys(trial: Trial, scan: Array) -> tuple[Indices, Array, Array]:
     """The deepest local minima of the misfit along a scan: their inputs, shifts and misfits."""
     count = len(trial.inputs)
-    misfits = trial.misfit(np.arange(count).repeat(len(scan)), np.tile(scan, count))
+    scans = trial.admitted(np.arange(count), np.tile(scan, (count, 1)))
+    misfits = trial.misfit(np.arange(count).repeat(len(scan)), scans.ravel())
     misfits = misfits.reshape(count, -1)
     padded = np.pad(misfits, ((0, 0), (1, 1)), constant_values=np.inf)
     is_minimum = (misfits <= padded[:, :-2]) & (misfits < padded[:, 2:])
@@ -161,4 +168,4 @@ def _valleys(trial: Trial, scan: Array) -> tuple[Indices, Array, Array]:
     deepest = np.argsort(floors, axis=1, kind="stable")[:, :VALLEYS]
     moved, rank = np.nonzero(np.isfinite(np.take_along_axis(floors, deepest, axis=1)))
     places = deepest[moved, rank]
-    return moved, scan[places], floors[moved, places]
+    return moved, scans[moved, places], floors[moved, places]

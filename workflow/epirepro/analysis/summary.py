@@ -9,7 +9,11 @@ import numpy as np
 from epirepro.analysis.equilibria.listing import Equilibria, Equilibrium, find_equilibria
 from epirepro.analysis.reproduction.formulas import reproduction_formula
 from epirepro.analysis.reproduction.frozen import frozen_model
-from epirepro.analysis.reproduction.next_generation import model_invasion
+from epirepro.analysis.reproduction.next_generation import (
+    BEFORE_OUTBREAK,
+    invasion_by,
+    model_invasion,
+)
 from epirepro.analysis.steady.exact import counters
 from epirepro.analysis.steady.transfers import transfers
 from epirepro.base import markdown
@@ -18,6 +22,7 @@ from epirepro.model.model import Model
 from epirepro.model.typeset import plain
 
 LONGEST_INLINE_FORMULA = 120  # characters; a longer one would bury the number
+SAME_NUMBER = 1e-5  # relative; a smaller difference would hardly show in the six digits printed
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,8 @@ class Analysis:
     equilibria: list[Equilibrium]
     notes: list[str]
     disease_free_state: dict[str, float] = field(default_factory=dict)
+    # In the population before the outbreak, if that differs from the number in the long run.
+    reproduction_number_at_start: float | None = None
 
     def __repr__(self) -> str:
         number = "none" if self.reproduction_number is None else readable(self.reproduction_number)
@@ -74,12 +81,21 @@ def analyse(model: Model, *, at: float | None = None) -> Analysis:
 def analyse_number(model: Model) -> Analysis:
     """The reproduction number and its state: the part that is quick for a model of any size."""
     number = float(model_invasion(model).numbers[0])
+    notes = list(_notes_on_number(model))
+    at_start = _number_at_start(model)
+    if at_start is not None:
+        notes.append(
+            "In the population as it starts, before the outbreak, the number is "
+            f"{readable(at_start, 6)}. To use that state and not the long run, declare it under "
+            "'disease_free' in the model file."
+        )
     return Analysis(
         reproduction_number=number if math.isfinite(number) else None,
         reproduction_formula=None,
         equilibria=[],
-        notes=list(_notes_on_number(model)),
+        notes=notes,
         disease_free_state=_disease_free_state(model),
+        reproduction_number_at_start=at_start,
     )
 
 
@@ -102,6 +118,14 @@ def with_equilibria(analysis: Analysis, model: Model) -> Analysis:
         equilibria=equilibria.points,
         notes=[*notes, *_notes_on_equilibria(equilibria)],
     )
+
+
+def _number_at_start(model: Model) -> float | None:
+    """The number before the outbreak, unless it is the one in the long run."""
+    long_run = model_invasion(model)
+    number = float(invasion_by(model.batch(), BEFORE_OUTBREAK, long_run).numbers[0])
+    same = math.isclose(number, long_run.numbers[0], rel_tol=SAME_NUMBER)
+    return number if math.isfinite(number) and not same else None
 
 
 def _disease_free_state(model: Model) -> dict[str, float]:

@@ -66,10 +66,14 @@ class ArgumentReader:
 
     def choices(self, measure: Measure) -> dict[str, Convention]:
         """The measure's keyword-only arguments, each of which is a convention."""
-        return {
-            parameter.name: self.convention(parameter.annotation)
+        points = {
+            parameter.name: parameter.annotation
             for parameter in _parameters(measure)
             if parameter.kind is Parameter.KEYWORD_ONLY
+        }
+        return {
+            name: self.convention(point) if point.bears_on(self.runs) else next(iter(point))
+            for name, point in points.items()
         }
 
     def quantity(self, tree: ast.expr) -> Quantity:

@@ -4,7 +4,12 @@ A measure that depends on one takes it as a keyword-only argument, annotated wit
 """
 
 from enum import Enum
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+from epirepro.analysis.reproduction.next_generation import has_steps
+
+if TYPE_CHECKING:
+    from epirepro.measures.scenario_runs import ScenarioRuns
 
 
 class Convention(Enum):
@@ -17,6 +22,11 @@ class Convention(Enum):
         self.word = word
         self.wording = wording
         self.usual = usual
+
+    @classmethod
+    def bears_on(cls, runs: "ScenarioRuns") -> bool:
+        """False where the choice is known to make no difference, so that none need be tried."""
+        return True
 
 
 Chosen = TypeVar("Chosen", bound=Convention)
@@ -35,6 +45,22 @@ class Generation(Convention):
 
     EACH_STEP = "next-generation", "R0 per generation of infection"
     WHOLE_CYCLE = "host-to-host", "R0 from host to host"
+    WITH_SHEDDING = "with-shedding", "R0 with shedding and infected births as new infections"
+
+    @classmethod
+    def bears_on(cls, runs: "ScenarioRuns") -> bool:
+        return has_steps(runs.system)
+
+
+class Growth(Convention):
+    """What a reproduction number above one makes grow, where the population grows or shrinks."""
+
+    OF_SHARE = "infected-share", "R0 for the infected share"
+    OF_COUNT = "infected-count", "R0 for the number infected"
+
+    @classmethod
+    def bears_on(cls, runs: "ScenarioRuns") -> bool:
+        return bool(runs.invasion.dilution.any())
 
 
 class Crossing(Convention):
@@ -42,6 +68,7 @@ class Crossing(Convention):
 
     LOWER = "lower-threshold", "the lower threshold"
     UPPER = "upper-threshold", "the upper threshold"
+    MIDDLE = "middle-threshold", "the middle threshold", False
 
 
 class Jacobian(Convention):

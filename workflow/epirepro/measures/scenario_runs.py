@@ -11,7 +11,14 @@ import sympy as sp
 from epirepro.analysis.equilibria.endemic import is_endemic
 from epirepro.analysis.equilibria.listing import EquilibriumStates, equilibrium_states
 from epirepro.analysis.reproduction.disease_free import starts_behind
-from epirepro.analysis.reproduction.next_generation import Invasion, invasion
+from epirepro.analysis.reproduction.frozen import frozen_batch
+from epirepro.analysis.reproduction.next_generation import (
+    Definition,
+    Invasion,
+    invasion,
+    invasion_by,
+)
+from epirepro.analysis.reproduction.thresholds import crossings
 from epirepro.analysis.runs.curves import Runs, TimeCourse, nan_where_undefined
 from epirepro.analysis.runs.long_run import LongRun, long_run
 from epirepro.analysis.steady.exact import counters, start_symbol
@@ -136,6 +143,42 @@ class ScenarioRuns:
     @cached_property
     def invasion(self) -> Invasion:
         return invasion(self.batch)
+
+    def invasion_by(self, definition: Definition) -> Invasion:
+        ours = self.invasion if definition.settled else None
+        return self._memoised(definition, lambda: invasion_by(self.batch, definition, ours))
+
+    def frozen_numbers(self, times: Array, definition: Definition) -> tuple[Array, Reasons]:
+        """The reproduction numbers with the rates frozen at these times, and why any is missing."""
+        key = ("frozen", times.tobytes())
+        frozen, errors = self._memoised(key, lambda: frozen_batch(self.batch, times, self.engine))
+        reasons = by_run(errors, len(self))
+        numbers = np.full(len(self), np.nan)
+        reached = reasons == ""
+        if reached.any():
+            then = self._memoised(
+                (key, definition), lambda: invasion_by(frozen[reached], definition)
+            )
+            numbers[reached] = then.numbers
+            reasons[reached] = then.reasons
+        return numbers, reasons
+
+    def crossings(
+        self, name: str, low: Array, high: Array, definition: Definition
+    ) -> dict[int, Array]:
+        """For each run that has a range, the input's values at which the number is one."""
+        ranges = np.array([low, high]).T
+
+        def search() -> dict[int, Array]:
+            found: dict[int, Array] = {}
+            for first, last in np.unique(ranges[np.isfinite(ranges).all(axis=1)], axis=0):
+                alike = np.flatnonzero((ranges == (first, last)).all(axis=1))
+                varied = {key: column[alike] for key, column in self.varied.items()}
+                roots = crossings(self.scenario.model, name, first, last, varied, definition)
+                found.update(zip(alike.tolist(), roots, strict=True))
+            return found
+
+        return self._memoised(("crossings", name, ranges.tobytes(), definition), search)
 
     @cached_property
     def equilibria(self) -> EquilibriumStates:

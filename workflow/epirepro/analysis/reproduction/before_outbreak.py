@@ -3,6 +3,7 @@
 A model's start may already hold infected and recovered people. Setting them to zero would shrink
 the population, and leaving the recovered would give the effective reproduction number, not the
 basic one. So each is traced back, along the flows, to the susceptible class that they came from.
+Nobody enters or leaves a conserved total, such as the beds of a ward, on the way.
 The rules are our own, and rest on the graph of flows. A model can declare its state instead.
 """
 
@@ -10,9 +11,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from functools import cache
+from itertools import combinations
 
 import sympy as sp
 
+from epirepro.analysis.steady.exact import conserved_totals
 from epirepro.analysis.steady.transfers import needs_infection, transfers
 from epirepro.model.formulas.conditions import Choose, Less
 from epirepro.model.formulas.expressions import substituted, symbol
@@ -22,6 +25,7 @@ from epirepro.model.system import System
 EARLY_PREVALENCE = sp.Rational(1, 1000)
 
 Links = Mapping[str, list[str]]  # the neighbours of each state
+Ties = tuple[tuple[sp.Symbol, sp.Expr], ...]  # parameters that are declared in terms of others
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,11 @@ def before_outbreak(system: System, formulas: Mapping[str, sp.Expr]) -> tuple[sp
     are declared in terms of others. People with several possible homes go back as those formulas
     imply or, failing that, in proportion to the sizes of the homes. Tallies are zero.
     """
-    origins = _origins(system)
+    parameters = {symbol(name) for name in system.parameters}
+    tied = [
+        (symbol(name), formula) for name, formula in formulas.items() if name in system.parameters
+    ]
+    origins = _origins(system, tuple(pair for pair in tied if pair[1].free_symbols <= parameters))
     sizes = {name: symbol(name) for name in system.states}
 
     already_returned: set[str] = set()
@@ -73,7 +81,7 @@ def before_outbreak(system: System, formulas: Mapping[str, sp.Expr]) -> tuple[sp
 
 
 @cache
-def _origins(system: System) -> Origins:
+def _origins(system: System, tied: Ties) -> Origins:
     """Which states hold people only because of the infection, and where those people came from."""
     graph = _flow_graph(system)
     infected = set(system.infected)
@@ -90,19 +98,74 @@ def _origins(system: System) -> Origins:
     # Follow them on through the classes of reinfection. All but the susceptible are emptied.
     affected = (after_infection - at_risk) | reinfectable
     emptied = _reachable(graph.successors, affected, stop_at=susceptible) - susceptible
-    homes = {
-        state: _nearest(graph.predecessors, state, among=susceptible, through=emptied)
-        for state in sorted(emptied)
-    }
+    homes = _homes(system, graph, emptied, susceptible, _head_counts(system, tied))
 
     # S → I → R → I and, with a leaky vaccine, V → I → S → I have the same graph. R is emptied
     # and S is not, because R is less susceptible than its home and S is more so.
     conditions = {
         state: _less_susceptible(system, state, homes[state])
         for state in sorted(reinfectable)
-        if _lies_on_cycle(graph, state)
+        if state in homes and _lies_on_cycle(graph, state)
     }
     return Origins(homes, conditions)
+
+
+def _head_counts(system: System, tied: Ties) -> list[set[str]]:
+    """The groups of states whose plain sum never changes.
+
+    A weighted total, such as the one that a fixed ratio of deaths to recoveries makes, is no
+    population. Nor is a sum with a tally in it.
+    """
+    tallies = transfers(system).tallies
+    rates = tuple(
+        sp.S.Zero if state in tallies else substituted(rate, dict(tied))
+        for state, rate in zip(system.states, system.rates, strict=True)
+    )
+    # In echelon form, a plain sum may be split over several rows.
+    rows = [sp.Matrix(weights) for weights in conserved_totals(rates)]
+    totals = [*rows, *(one + other for one, other in combinations(rows, 2))]
+    if rows:
+        totals.append(sum(rows[1:], rows[0]))
+    return [
+        {state for state, weight in zip(system.states, total, strict=True) if weight}
+        for total in totals
+        if set(total) <= {sp.S.Zero, sp.S.One}
+    ]
+
+
+def _homes(
+    system: System,
+    graph: FlowGraph,
+    affected: set[str],
+    susceptible: set[str],
+    totals: list[set[str]],
+) -> dict[str, list[str]]:
+    """The classes to which each affected state is emptied, within the totals that it is part of.
+
+    A state whose people could only go back by changing a total holds bystanders, and stays.
+    """
+    membership = {state: [state in total for total in totals] for state in system.states}
+
+    def fellows(state: str, among: Set[str]) -> set[str]:
+        return {other for other in among if membership[other] == membership[state]}
+
+    def upstream(state: str, among: set[str]) -> list[str]:
+        return _nearest(graph.predecessors, state, among=among, through=affected)
+
+    homes = {state: upstream(state, fellows(state, susceptible)) for state in sorted(affected)}
+    barred = {
+        state
+        for state in affected
+        if not homes[state] and (any(membership[state]) or upstream(state, susceptible))
+    }
+    bystanders = barred - set(system.infected)
+    staying = (set(system.states) - affected) | bystanders
+    for state in barred - bystanders:
+        hosts = fellows(state, staying)
+        homes[state] = _nearest(graph.successors, state, among=hosts, through=affected)
+        if not homes[state] and any(membership[state]):
+            homes[state] = sorted(hosts)
+    return {state: classes for state, classes in homes.items() if state not in bystanders}
 
 
 def _flow_graph(system: System) -> FlowGraph:

@@ -7,6 +7,7 @@ import sympy as sp
 
 from epirepro.analysis.reproduction.before_outbreak import before_outbreak
 from epirepro.analysis.reproduction.linear_limit import linear_limit
+from epirepro.analysis.reproduction.settling import settled_state
 from epirepro.analysis.steady.exact import conserved_totals, exact_rates, without_infection
 from epirepro.analysis.steady.search import search_equilibria
 from epirepro.analysis.steady.stability import feasible
@@ -19,10 +20,9 @@ from epirepro.model.model import Batch, Model
 
 @dataclass(frozen=True)
 class DiseaseFree:
-    """The disease-free states of a batch. Each state has the axes (states, runs)."""
+    """The disease-free state of each run, with the axes (states, runs)."""
 
-    before: Array  # the population before the outbreak, not yet settled
-    candidates: list[Array]  # where it may settle; NaN in the runs where one does not apply
+    state: Array  # where the population settles; NaN if it does not
     growth: Array  # the population's rate of growth; NaN if its parts grow at different rates
     special: Mask  # the runs with special values, which must be solved one at a time
 
@@ -37,14 +37,14 @@ def disease_free(batch: Batch) -> DiseaseFree:
     """The state that the model declares or else, for each run, where it settles with no infection.
 
     Without infection most models are linear, and have one limit. The others, such as those with
-    logistic growth, may have several equilibria, and each is a candidate.
+    logistic growth, may have several equilibria, of which the start picks one.
     """
     system = batch.system
     no_growth = np.zeros(len(batch))
     none_special = np.zeros(len(batch), dtype=bool)
     if system.disease_free:
         declared = evaluate_rows(system.disease_free.values(), batch.values(), len(batch))
-        return DiseaseFree(declared, [declared], no_growth, none_special)
+        return DiseaseFree(declared, no_growth, none_special)
 
     before = state_before_outbreak(batch)
     problem = SteadyStateProblem(batch, before, healthy=True)
@@ -52,11 +52,12 @@ def disease_free(batch: Batch) -> DiseaseFree:
         state, growth = linear_limit(problem)
         # A run with no limit may have one by itself: a rate of zero changes what is a counter.
         special = np.isnan(state[0]) & (len(batch) > 1)
-        return DiseaseFree(before, [state], growth, special)
+        return DiseaseFree(state, growth, special)
     if len(batch) > 1:
         candidates, special = problem.generic()
-        return DiseaseFree(before, candidates, no_growth, special)
-    return DiseaseFree(before, _nonlinear_equilibria(problem), no_growth, none_special)
+    else:
+        candidates, special = _nonlinear_equilibria(problem), none_special
+    return DiseaseFree(settled_state(problem, candidates, special), no_growth, special)
 
 
 def _nonlinear_equilibria(problem: SteadyStateProblem) -> list[Array]:

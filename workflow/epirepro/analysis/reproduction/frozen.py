@@ -11,8 +11,9 @@ import numpy as np
 import sympy as sp
 
 from epirepro.base.errors import InputError, SolveError
+from epirepro.model.formulas.conditions import Relation
 from epirepro.model.formulas.expressions import TIME, symbol
-from epirepro.model.formulas.numeric import Array
+from epirepro.model.formulas.numeric import Array, Values, evaluate, names_in
 from epirepro.model.model import Batch, Model
 from epirepro.model.system import System
 from epirepro.solve.ensemble import Engine, named
@@ -23,15 +24,29 @@ MOMENT = "#t"  # the parameter that holds each run's time; no model can use such
 @cache
 def _frozen_system(system: System, time: sp.Expr) -> System:
     """The system without events, and with `time` for t. A symbol becomes its last parameter."""
-    now = {TIME: time}
+    parameters = (*system.parameters, time.name) if time.is_Symbol else system.parameters
+    return replace(_with_replaced(system, {TIME: time}), parameters=parameters, events=())
+
+
+def _with_replaced(system: System, parts: dict[sp.Expr, sp.Expr]) -> System:
     return replace(
         system,
-        parameters=(*system.parameters, time.name) if time.is_Symbol else system.parameters,
-        derived={name: formula.xreplace(now) for name, formula in system.derived.items()},
-        flows=tuple(replace(flow, rate=flow.rate.xreplace(now)) for flow in system.flows),
-        equations={state: rate.xreplace(now) for state, rate in system.equations.items()},
-        events=(),
+        derived={name: formula.xreplace(parts) for name, formula in system.derived.items()},
+        flows=tuple(replace(flow, rate=flow.rate.xreplace(parts)) for flow in system.flows),
+        equations={state: rate.xreplace(parts) for state, rate in system.equations.items()},
     )
+
+
+def _in_phase(system: System, values: Values) -> System:
+    """The system with each condition on the time decided, so that only the active phase is left."""
+    rates = (flow.rate for flow in system.flows)
+    formulas = sp.Tuple(*system.derived.values(), *rates, *system.equations.values())
+    decided = {}
+    for condition in formulas.atoms(Relation):
+        written = system.written_out(condition)
+        if written.has(TIME) and names_in(written).isdisjoint(system.states):
+            decided[condition] = sp.Integer(bool(np.all(evaluate(written, values))))
+    return _with_replaced(system, decided)
 
 
 def frozen_batch(batch: Batch, times: Array, engine: Engine) -> tuple[Batch, dict[int, str]]:
@@ -75,4 +90,5 @@ def frozen_model(model: Model, time: float) -> Model:
         if name in model.inputs and model.inputs_behind({name}) & changed
     }
     exact_time = sp.Rational(repr(float(time)))
-    return replace(model, system=_frozen_system(model.system, exact_time)).with_values(pinned)
+    system = _frozen_system(_in_phase(model.system, run.values(time=time)), exact_time)
+    return replace(model, system=system).with_values(pinned)

@@ -144,6 +144,8 @@ def _limit(
     step = np.linalg.solve(matrix[solvable], residuals[solvable, :, None])[..., 0]
     end = np.full(start.shape, np.nan)
     end[solvable] = start[solvable] - step
+    # Bystanders that multiply for ever have an equilibrium too, but never come to it.
+    end[grows & (growth == 0)] = np.nan
     return end * occupied, growth
 
 

@@ -12,21 +12,24 @@ import numpy as np
 import sympy as sp
 
 from epirepro.analysis.reproduction.disease_free import (
-    DiseaseFree,
     disease_free,
     state_before_outbreak,
 )
+from epirepro.analysis.reproduction.generations import (
+    irreducible_classes,
+    spectral_radii,
+    who_infects_whom,
+    whole_cycle_numbers,
+)
+from epirepro.analysis.reproduction.seeding import SMALLEST_REAL_RATE, confirmed, leads_to_infection
 from epirepro.analysis.steady.stability import at_rest, feasible, spectra, values_for_derivatives
-from epirepro.analysis.steady.transfers import transfers
-from epirepro.base.numbers import readable
+from epirepro.analysis.steady.transfers import needs_infection, transfers
 from epirepro.base.progress import progress_bar
 from epirepro.model.formulas.derivatives import jacobian
 from epirepro.model.formulas.numeric import Array, Mask, evaluate
 from epirepro.model.model import Batch, Model
 from epirepro.model.system import System
 
-# Far below any real rate, and far above what the trace in `values_for_derivatives` causes.
-SMALLEST_REAL_RATE = 1e-40
 # V is the difference of two Jacobians. This is its rounding error, relative to their entries.
 MATRIX_ROUNDING = 1e-13
 # Entries that agree to this relative tolerance are one number, computed twice.
@@ -39,11 +42,27 @@ INFINITELY_STEEP = "the incidence is infinitely steep at zero, so infection grow
 NO_DERIVATIVE = "the rates have no derivative at the disease-free state"
 NEGATIVE_INCIDENCE = "a rate of new infections is negative"
 UNMARKED_INFECTIONS = "the infected multiply even without the new infections; mark every such flow"
+UNCONFIRMED = "the growth of a small infection does not confirm the next-generation matrix"
 
 NEVER_ENDS = "nobody stops being infected"
 FOR_SHARE = "the population grows or shrinks, so the number is for the infected share of it"
 FOR_INITIAL_SIZE = "the population grows or shrinks, and the number is for its size at the start"
 FOR_MOMENT = "the declared state is not an equilibrium, so the number holds for that moment only"
+
+
+@dataclass(frozen=True)
+class Definition:
+    """One of the ways in which authors define the reproduction number. The defaults are ours."""
+
+    settled: bool = True  # in the long run, and not in the population as it starts
+    put_back: bool = True  # at the start, those whom the infection has moved are put back
+    diluted: bool = True  # in a growing population, it is for the infected share
+    whole_cycle: bool = False  # from host to host, and not for each step
+    with_shedding: bool = False  # shedding and infected births count as new infections
+
+
+OURS = Definition()
+BEFORE_OUTBREAK = Definition(settled=False)
 
 
 @dataclass(frozen=True)
@@ -55,45 +74,37 @@ class Invasion:
     resting: Mask  # whether that state is an equilibrium
     reasons: list[str]  # why a number is NaN; else empty
     notes: list[str]  # what a reader must know of a number; else empty
+    dilution: Array  # the rate at which the population's growth thins out the infected share
 
 
 def invasion(batch: Batch) -> Invasion:
-    """The reproduction number of each run. Of several disease-free states, the largest counts."""
+    """The reproduction number of each run, where its population settles with no infection."""
     count = len(batch)
-    undefined = why_undefined(batch.system)
-    numbers = np.full(count, np.nan)
-    state = np.full(batch.initial.shape, np.nan)
-    reasons = np.full(count, undefined or NO_STATE, dtype=object)
-    if undefined:
-        return Invasion(numbers, state, np.zeros(count, dtype=bool), reasons.tolist(), [""] * count)
+    if undefined := why_undefined(batch.system):
+        nowhere = np.full(batch.initial.shape, np.nan)
+        never = np.zeros(count, dtype=bool)
+        no_numbers = np.full(count, np.nan)
+        return Invasion(
+            no_numbers, nowhere, never, [undefined] * count, [""] * count, np.zeros(count)
+        )
 
     healthy = disease_free(batch)
-    dilution = np.zeros(count)
-    for candidate in healthy.candidates:
-        dilution = _dilution(batch, candidate, healthy.growth)
-        radii, failures = _spectral_radii(batch, candidate, dilution)
-        none_so_far = np.isnan(numbers) & feasible(batch, candidate)
-        chosen = (radii > numbers) | none_so_far
-        numbers[chosen] = radii[chosen]
-        state[:, chosen] = candidate[:, chosen]
-        reasons[chosen] = np.array(failures)[chosen]
+    state = np.where(feasible(batch, healthy.state), healthy.state, np.nan)
+    dilution = np.array(_dilution(batch, state, healthy.growth))
+    numbers, reasons = _numbers(batch, state, dilution, OURS)
     resting = at_rest(batch, state)
-    notes = _notes(batch, healthy, state, numbers, dilution, resting)
+    notes = _notes(numbers, healthy.growth, dilution, resting)
 
-    special = healthy.special
-    if count > 1 and len(healthy.candidates) > 1:
-        # With no positive number, the batch's formulas may have missed the state that matters.
-        special = special | np.isnan(numbers) | (numbers <= 0)
-    for run in progress_bar(
-        np.flatnonzero(special), "Reproduction numbers", delay=5, mininterval=5, leave=False
-    ):
+    special = np.flatnonzero(healthy.special)
+    for run in progress_bar(special, "Reproduction numbers", delay=5, mininterval=5, leave=False):
         single = invasion(batch[[run]])
         numbers[run] = single.numbers[0]
         state[:, run] = single.state[:, 0]
         resting[run] = single.resting[0]
         reasons[run] = single.reasons[0]
         notes[run] = single.notes[0]
-    return Invasion(numbers, state, resting, reasons.tolist(), notes)
+        dilution[run] = single.dilution[0]
+    return Invasion(numbers, state, resting, reasons, notes, dilution)
 
 
 def reproduction_numbers(batch: Batch) -> Array:
@@ -101,17 +112,49 @@ def reproduction_numbers(batch: Batch) -> Array:
     return invasion(batch).numbers
 
 
-def invasion_at_start(batch: Batch, *, put_back: bool) -> Invasion:
-    """The number in the population as it starts, with nobody infected and no time to settle.
+def invasion_by(batch: Batch, definition: Definition, ours: Invasion | None = None) -> Invasion:
+    """The reproduction number by any definition. `ours` is `invasion(batch)`, if it is at hand.
 
-    With `put_back`, those whom the infection has moved are first put back where they came from.
+    A model that declares its disease-free state has the number there, at the start too.
     """
-    if why_undefined(batch.system) or batch.system.disease_free:
-        return invasion(batch)
-    uninfected = np.where(batch.system.is_infected[:, None], 0.0, batch.initial)
-    state = state_before_outbreak(batch) if put_back else uninfected
-    numbers, reasons = _spectral_radii(batch, state, np.zeros(len(batch)))
-    return Invasion(numbers, state, at_rest(batch, state), reasons, [""] * len(batch))
+    system = batch.system
+    if definition == OURS or why_undefined(system):
+        return ours or invasion(batch)
+    dilution = np.zeros(len(batch))
+    if definition.settled or system.disease_free:
+        ours = ours or invasion(batch)
+        state = ours.state
+        dilution = ours.dilution if definition.diluted else dilution
+    elif definition.put_back:
+        state = state_before_outbreak(batch)
+    else:
+        state = np.where(system.is_infected[:, None], 0.0, batch.initial)
+    numbers, reasons = _numbers(batch, state, dilution, definition)
+    return Invasion(numbers, state, at_rest(batch, state), reasons, [""] * len(batch), dilution)
+
+
+def invasion_at_start(batch: Batch, *, put_back: bool) -> Invasion:
+    """The number in the population as it starts, with nobody infected and no time to settle."""
+    return invasion_by(batch, Definition(settled=False, put_back=put_back))
+
+
+def cycle_length(batch: Batch, state: Array) -> int:
+    """The steps in which infection returns to where it began, in the first run at `state`.
+
+    It is 2 for vectors or two sexes, and 1 with no such cycle. The number from host to host is
+    ours to this power, unless hosts also infect each other: see `whole_cycle_numbers`.
+    """
+    F, V = f_and_v(batch[[0]], state[:, [0]])
+    matrices = F @ np.linalg.pinv(V)
+    classes = irreducible_classes(who_infects_whom(matrices)[0])
+    radii = {spectral_radii(matrices[:, types][:, :, types])[0]: k for types, k in classes}
+    return radii[max(radii)] if radii else 1
+
+
+def has_steps(system: System) -> bool:
+    """Whether there may be more than one way to count the system's generations."""
+    entered = {flow.target for flow in transfers(system).infections}
+    return len(entered) > 1 or new_infections(system, True) != new_infections(system)
 
 
 @lru_cache(maxsize=16)
@@ -132,12 +175,18 @@ def why_undefined(system: System) -> str | None:
 
 
 @cache
-def new_infections(system: System) -> tuple[sp.Expr, ...]:
+def new_infections(system: System, with_shedding: bool = False) -> tuple[sp.Expr, ...]:
     """The rate of new infections into each infected state.
 
     A flow that leaves another infected state, as a superinfection does, is in that state's V.
+    `with_shedding` adds what the infected produce, such as pathogens in a reservoir.
     """
-    flows = transfers(system).infections
+    flows = [
+        flow
+        for flow in transfers(system).flows
+        if flow.infection
+        or (with_shedding and flow.source is None and needs_infection(system, flow.rate))
+    ]
     return tuple(
         sp.Add(*(flow.rate for flow in flows if flow.target == state)) for state in system.infected
     )
@@ -148,30 +197,32 @@ def infected_rates(system: System) -> list[sp.Expr]:
     return [system.rates[system.states.index(state)] for state in system.infected]
 
 
-def f_and_v(batch: Batch, state: Array) -> tuple[Array, Array]:
+def f_and_v(batch: Batch, state: Array, with_shedding: bool = False) -> tuple[Array, Array]:
     """The matrices F and V at `state`, each with the axes (runs, infected, infected)."""
     system = batch.system
     values = values_for_derivatives(batch, state)
-    F = jacobian(new_infections(system), system.infected, values, len(batch))
+    F = jacobian(new_infections(system, with_shedding), system.infected, values, len(batch))
     J = jacobian(infected_rates(system), system.infected, values, len(batch))
     with np.errstate(invalid="ignore"):
         return F, F - J
 
 
-def _spectral_radii(batch: Batch, state: Array, dilution: Array) -> tuple[Array, list[str]]:
-    """The spectral radius of F V⁻¹ in each run, and the first assumption that fails, if one does.
+def _numbers(
+    batch: Batch, state: Array, dilution: Array, definition: Definition
+) -> tuple[Array, list[str]]:
+    """The confirmed number of each run, and the first assumption that fails, if one does.
 
     The assumptions are, in effect, (A1) to (A5) of van den Driessche and Watmough: no infection
     arises from none, F is not negative, and infection dies out where F is zero.
     """
-    F, V = f_and_v(batch, state)
+    F, V = f_and_v(batch, state, definition.with_shedding)
     V += dilution[:, None, None] * np.eye(len(batch.system.infected))
     infinitely_steep = np.isposinf(F).any(axis=(1, 2))
     finite = np.array(np.isfinite(np.hstack([F, V])).all(axis=(1, 2)))
 
     # A state that never leads to a new infection, such as the isolated, has no part in the number.
     # It gets a plain outflow, so that V is regular even if nobody leaves that state.
-    spreads = _leads_to_infection(F, V)
+    spreads = leads_to_infection(F, V)
     relevant = spreads[:, None] & spreads[..., None] & finite[:, None, None]
     scale = np.abs(np.where(relevant, V, 0.0)).max(axis=(1, 2))
     plain_outflow = np.where(scale > 0, scale, 1.0)[:, None, None] * np.eye(V.shape[1])
@@ -196,16 +247,14 @@ def _spectral_radii(batch: Batch, state: Array, dilution: Array) -> tuple[Array,
     radii = np.where(defined, np.inf, np.nan)
     regular = defined & (slowest_decay > rounding)
     next_generation = F[regular] @ np.linalg.inv(V[regular])
-    radii[regular] = np.abs(spectra(next_generation)).max(axis=1)
-    return radii, reasons.tolist()
+    radii[regular] = spectral_radii(next_generation)
 
-
-def _leads_to_infection(F: Array, V: Array) -> Mask:
-    """By run and infected state: whether it is infectious, or leads to a state that is."""
-    spreads: Mask = np.array((F != 0).any(axis=1))
-    for _ in range(V.shape[1]):  # no path is longer
-        spreads = spreads | np.any((V != 0) & spreads[..., None], axis=1)
-    return spreads
+    incidence = new_infections(batch.system, definition.with_shedding)
+    unconfirmed = regular & ~confirmed(batch, state, incidence, dilution, radii)
+    if definition.whole_cycle and regular.any():
+        radii[regular] = whole_cycle_numbers(next_generation)
+    radii[unconfirmed] = np.nan
+    return radii, np.where(unconfirmed, UNCONFIRMED, reasons).tolist()
 
 
 def _has_imports(batch: Batch, state: Array) -> Mask:
@@ -245,29 +294,14 @@ def _dilution(batch: Batch, state: Array, growth: Array) -> Array:
     return np.where(same, np.nan_to_num(growth), 0.0)
 
 
-def _notes(
-    batch: Batch, healthy: DiseaseFree, state: Array, numbers: Array, dilution: Array, resting: Mask
-) -> list[str]:
+def _notes(numbers: Array, growth: Array, dilution: Array, resting: Mask) -> list[str]:
     """For each run, the first caveat that applies to its number."""
     caveats = {
         "": np.isnan(numbers),  # it has a reason instead
         NEVER_ENDS: np.isinf(numbers),
         FOR_SHARE: dilution != 0,
-        FOR_INITIAL_SIZE: healthy.growth != 0,
+        FOR_INITIAL_SIZE: growth != 0,
         FOR_MOMENT: ~resting,
     }
     notes: list[str] = np.select(list(caveats.values()), list(caveats), "").tolist()
-
-    # Vaccination that never wanes leaves nobody at risk. Zero is then right, but seldom meant.
-    at_risk = batch.system.mask(transfers(batch.system).at_risk)
-    some_at_first = healthy.before[at_risk].any(axis=0)
-    none_in_the_end = ~state[at_risk].any(axis=0)
-    depleted = some_at_first & none_in_the_end & (numbers == 0)
-    if depleted.any():
-        at_first, _ = _spectral_radii(batch, healthy.before, np.zeros(len(batch)))
-        for run in np.flatnonzero(depleted & np.isfinite(at_first)):
-            notes[run] = (
-                "with no infection, nobody stays susceptible in the end. In the population as it "
-                f"starts the number is {readable(at_first[run], 6)}; to use that state, {DECLARE}"
-            )
     return notes

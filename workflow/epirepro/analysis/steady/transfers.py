@@ -114,10 +114,16 @@ def _terms(system: System, rate: sp.Expr) -> list[sp.Expr]:
     if not rate.is_Mul:
         return [rate]
     for factor in rate.args:
-        if factor.is_Add and factor.has(*system.symbols) and not _is_remainder(system, factor):
+        if factor.is_Add and factor.has(*system.symbols) and not _stays_whole(system, factor):
             cofactor = rate / factor
             return [term for part in factor.args for term in _terms(system, cofactor * part)]
     return [rate]
+
+
+def _stays_whole(system: System, total: sp.Expr) -> bool:
+    """Whether a sum is one quantity: a remainder, or a force of infection such as 1 - exp(-I)."""
+    parts_vanish = all(needs_infection(system, part) for part in total.args)
+    return _is_remainder(system, total) or (needs_infection(system, total) and not parts_vanish)
 
 
 def _is_remainder(system: System, total: sp.Expr) -> bool:
@@ -189,8 +195,23 @@ def _implied_flows(system: System, stoichiometry: Stoichiometry, tallies: set[st
         source = min(infected_losers or losers, default=None)
         for state, coefficient in column.items():
             if state not in tallies and state not in losers:
-                flows.append(Flow(source, state, coefficient * process, infection=False))
+                origin = None if _is_shed(system, stoichiometry, process, state) else source
+                flows.append(Flow(origin, state, coefficient * process, infection=False))
     return flows
+
+
+def _is_shed(system: System, stoichiometry: Stoichiometry, process: sp.Expr, state: str) -> bool:
+    """Whether the infected produce what `state` gains, as they do pathogens, and do not move there.
+
+    The gain then has a rate of its own, and what has been produced goes on to no other state.
+    """
+    if not (process.is_Symbol and {process.name, state} <= set(system.infected)):
+        return False
+    column = stoichiometry[process]
+    gain = names_in(column[state])
+    loss = names_in(column.get(process.name, sp.S.Zero))
+    goes_on = set(stoichiometry.get(symbol(state), ())) - {state}
+    return bool(gain) and gain.isdisjoint(loss) and not goes_on
 
 
 def _classified(system: System, flow: Flow) -> Flow:

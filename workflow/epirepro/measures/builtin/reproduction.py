@@ -2,54 +2,80 @@
 
 import numpy as np
 
-from epirepro.analysis.reproduction import thresholds
-from epirepro.analysis.reproduction.frozen import frozen_batch
-from epirepro.analysis.reproduction.next_generation import invasion, invasion_at_start
+from epirepro.analysis.reproduction.next_generation import Definition
 from epirepro.base.numbers import readable
 from epirepro.measures.arguments import InputName, Number, Time
-from epirepro.measures.conventions import ReproductionState
+from epirepro.measures.conventions import Crossing, Generation, Growth, ReproductionState
 from epirepro.measures.declaration import DependsOn, Returns, measure
-from epirepro.measures.measurement import Measurement, by_run
+from epirepro.measures.measurement import Measurement
 from epirepro.measures.rounding import OF_ALGEBRA, solved
 from epirepro.measures.scenario_runs import ScenarioRuns
+from epirepro.model.formulas.numeric import Array
 
 
 @measure(Returns.NUMBER, DependsOn.EQUATIONS)
 def reproduction_number(
-    runs: ScenarioRuns, time: Time | None = None, *, population: ReproductionState
+    runs: ScenarioRuns,
+    time: Time | None = None,
+    *,
+    growth: Growth,
+    population: ReproductionState,
+    generation: Generation,
 ) -> Measurement:
     """The spectral radius of F V⁻¹. With a time, the rates are frozen as they are then."""
+    definition = _definition(growth, population, generation)
     if time is None:
-        taken = runs.invasion
-        if population is not ReproductionState.LONG_RUN:
-            put_back = population is ReproductionState.BEFORE_OUTBREAK
-            taken = invasion_at_start(runs.batch, put_back=put_back)
+        taken = runs.invasion_by(definition)
         return Measurement.of(taken.numbers, taken.reasons, OF_ALGEBRA * np.abs(taken.numbers))
-    frozen, errors = frozen_batch(runs.batch, np.nan_to_num(time.values), runs.engine)
-    reasons = by_run(errors, len(runs))
-    numbers = np.full(len(runs), np.nan)
-    reached = reasons == ""
-    if reached.any():
-        then = invasion(frozen[reached])
-        numbers[reached] = then.numbers
-        reasons[reached] = then.reasons
-    return solved(numbers, reasons).needing(time)
+    return solved(*runs.frozen_numbers(np.nan_to_num(time.values), definition)).needing(time)
 
 
 @measure(Returns.NUMBER, DependsOn.EQUATIONS)
-def threshold(runs: ScenarioRuns, name: InputName, low: Number, high: Number) -> Measurement:
-    """The least value of an input, between two ends, at which the reproduction number is one."""
-    ranges = np.array([low.values, high.values]).T
+def threshold(
+    runs: ScenarioRuns,
+    name: InputName,
+    low: Number,
+    high: Number,
+    *,
+    growth: Growth,
+    population: ReproductionState,
+    crossing: Crossing,
+) -> Measurement:
+    """The value of an input, between two ends, at which the reproduction number is one."""
+    # However generations are counted, the number is one at the same values.
+    definition = _definition(growth, population, Generation.EACH_STEP)
     roots = np.full(len(runs), np.nan)
     why = np.full(len(runs), "", dtype=object)
-    for first, last in np.unique(ranges[np.isfinite(ranges).all(axis=1)], axis=0):
-        alike = (ranges == (first, last)).all(axis=1)
-        varied = {key: column[alike] for key, column in runs.varied.items()}
-        roots[alike] = thresholds.threshold(runs.scenario.model, name, first, last, varied)
-        why[alike] = (
-            f"the reproduction number was not found to cross one for {name} "
-            f"from {readable(first)} to {readable(last)}"
-        )
+    for run, found in runs.crossings(name, low.values, high.values, definition).items():
+        where = f"for {name} from {readable(low.values[run])} to {readable(high.values[run])}"
+        if not len(found):
+            why[run] = f"the reproduction number was not found to cross one {where}"
+        elif len(found) > len(Crossing):
+            why[run] = (
+                f"the reproduction number is one {len(found)} times {where}; narrow the range"
+            )
+        else:
+            roots[run] = _chosen(found, crossing)
     if np.isnan(roots).any():
-        why = np.where(np.isnan(runs.invasion.numbers), runs.invasion.reasons, why)
+        taken = runs.invasion_by(definition)
+        why = np.where(np.isnan(taken.numbers), taken.reasons, why)
     return solved(roots, why).needing(low, high)
+
+
+def _definition(
+    growth: Growth, population: ReproductionState, generation: Generation
+) -> Definition:
+    return Definition(
+        settled=population is ReproductionState.LONG_RUN,
+        put_back=population is not ReproductionState.AT_START,
+        diluted=growth is Growth.OF_SHARE,
+        whole_cycle=generation is Generation.WHOLE_CYCLE,
+        with_shedding=generation is Generation.WITH_SHEDDING,
+    )
+
+
+def _chosen(roots: Array, crossing: Crossing) -> float:
+    last = len(roots) - 1
+    return float(
+        roots[{Crossing.LOWER: 0, Crossing.MIDDLE: last // 2, Crossing.UPPER: last}[crossing]]
+    )

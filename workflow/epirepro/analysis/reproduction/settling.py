@@ -47,8 +47,9 @@ class _Runs:
     attracting: Mask  # by candidate and run
 
     def __getitem__(self, runs: Indices) -> "_Runs":
-        parts = (part[..., runs] for part in (self.start, self.candidates, self.attracting))
-        start, candidates, attracting = parts
+        start = self.start[:, runs]
+        candidates = self.candidates[..., runs]
+        attracting = self.attracting[:, runs]
         return _Runs(self.batch[runs], self.rates, start, candidates, attracting)
 
     @property

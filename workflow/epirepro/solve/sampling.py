@@ -27,9 +27,13 @@ def unit_samples(dimensions: int, count: int, seed: int, chunk: int) -> Iterator
         yield points.T
 
 
+def is_wide(low: float, high: float) -> bool:
+    return low > 0 and high / low >= LOGARITHMIC_RATIO
+
+
 def spread(unit: Array, low: float, high: float) -> Array:
     """Points of [0, 1], spread evenly over a range, or over the logarithm of a wide one."""
-    if low > 0 and high / low >= LOGARITHMIC_RATIO:
+    if is_wide(low, high):
         return np.asarray(low * (high / low) ** unit)
     return low + (high - low) * unit
 

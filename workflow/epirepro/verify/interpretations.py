@@ -115,8 +115,8 @@ def agreement(
     for other in tried[1:]:
         clears = ours.result.false & other.result.true
         doubts = ours.result.true & other.result.false & other.is_usual
-        truth = truth.unless(clears & ~truth.missing, _disagreement(other, ours))
-        truth = truth.unless(doubts & ~truth.missing, _disagreement(ours, other))
+        truth = truth.unless(clears & ~truth.missing, disagreement(other, ours))
+        truth = truth.unless(doubts & ~truth.missing, disagreement(ours, other))
     disputed = truth.missing & ~ours.result.missing
     if disputed.any():
         followed = [each for each in tried if each.is_usual and _follows(each, shown())]
@@ -139,7 +139,7 @@ def _follows(interpretation: Interpretation[Measurement], shown: Collection[Conv
     )
 
 
-def _disagreement(true: Interpretation[Measurement], false: Interpretation[Measurement]) -> str:
+def disagreement(true: Interpretation[Result], false: Interpretation[Result]) -> str:
     sides = [true.apart_from(false), false.apart_from(true)]
     when_true, when_false = (" and ".join(each.wording for each in side) for side in sides)
     keys = (f"'convention: [{', '.join(each.word for each in side)}]'" for side in sides)

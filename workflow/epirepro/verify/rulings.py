@@ -27,7 +27,7 @@ from epirepro.verify.interpretations import (
     shown_by,
 )
 from epirepro.verify.run_verdicts import RunVerdicts, run_verdicts
-from epirepro.verify.theorems import theorem_ruling
+from epirepro.verify.theorems.ruling import theorem_ruling
 
 SHOWN_DIGITS = 6  # more than papers print
 ROUNDED_ZEROS = "trailing zeros as rounding"

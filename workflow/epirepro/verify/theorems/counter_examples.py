@@ -1,4 +1,4 @@
-"""Which failures count against a theorem, and the plainest one that a second computation bears out."""
+"""Which failures count against a theorem, and the plainest that a second computation confirms."""
 
 from dataclasses import dataclass
 

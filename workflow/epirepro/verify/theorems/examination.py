@@ -15,7 +15,7 @@ from epirepro.verify.theorems.counter_examples import counting, moved, nearest_f
 from epirepro.verify.theorems.samples import Samples
 from epirepro.verify.theorems.theorem import Theorem
 
-MOST_CHECKED = 24  # failures of one round that are moved, to see if they last
+CHECKED_AT_ONCE = 16  # failures that are moved, to see if they last
 
 
 @dataclass
@@ -38,15 +38,12 @@ class Examination:
     def counter_examples(self) -> Array:
         """Those of the first round that has any, the nearest to the scenario first."""
         for failures in self._failures():
-            if not failures.size:
-                continue
-            failures = nearest_first(self.attacked, np.unique(failures, axis=1))
-            chosen = np.linspace(0, failures.shape[1] - 1, MOST_CHECKED).astype(int)
-            failures = failures[:, np.unique(chosen)]
-            counts = counting(self.attacked, failures)
-            if counts.any():
-                return failures[:, counts]
-            self.exception = self.exception or self._exception(failures)
+            distinct = np.unique(failures, axis=1)
+            lasting = nearest_first(self.attacked, self._without_exceptions(distinct))
+            for start in range(0, lasting.shape[1], CHECKED_AT_ONCE):
+                points = lasting[:, start : start + CHECKED_AT_ONCE]
+                if (counts := counting(self.attacked, points)).any():
+                    return points[:, counts]
         return self.theorem.box.home[:, :0]
 
     def _failures(self) -> Iterator[Array]:
@@ -60,13 +57,16 @@ class Examination:
             for tested in attack(self.attacked, samples):
                 yield tested.points[:, tested.fails]
 
-    def _exception(self, failures: Array) -> str:
+    def _without_exceptions(self, failures: Array) -> Array:
+        """Note and leave out those on a degenerate face that vanish just inside it."""
         theorem = self.attacked
         box = theorem.box
         faces = box.on_degenerate_face(failures) & theorem.used[:, None]
-        only_there = faces.any(axis=0) & theorem.tested(moved(theorem, failures)).holds
-        if not only_there.any():
-            return ""
-        index = np.where(only_there, faces.sum(axis=0), np.inf).argmin()
-        ends = box.labelled(failures[:, [index]], faces[:, index])
-        return " and ".join(f"{name} = {value:g}" for name, value in ends.items())
+        only_there = faces.any(axis=0)
+        if only_there.any():
+            only_there[only_there] = theorem.tested(moved(theorem, failures[:, only_there])).holds
+        if only_there.any() and not self.exception:
+            simplest = np.where(only_there, faces.sum(axis=0), np.inf).argmin()
+            ends = box.labelled(failures[:, [simplest]], faces[:, simplest])
+            self.exception = " and ".join(f"{name} = {value:g}" for name, value in ends.items())
+        return failures[:, ~only_there]

@@ -48,7 +48,9 @@ def _follows(scenario: Scenario, name: str) -> bool:
 def _free(scenario: Scenario) -> dict[str, tuple[float, float]]:
     """The assumed inputs that can be sampled. One that is a formula follows the others."""
     assumed = scenario.assumed.items()
-    return {name: each.range for name, each in assumed if each.range and not _follows(scenario, name)}
+    return {
+        name: each.range for name, each in assumed if each.range and not _follows(scenario, name)
+    }
 
 
 class Box:

@@ -62,7 +62,7 @@ class Examination:
         theorem = self.attacked
         box = theorem.box
         faces = box.on_degenerate_face(failures) & theorem.used[:, None]
-        only_there = faces.any(axis=0)
+        only_there = np.asarray(faces.any(axis=0))
         if only_there.any():
             only_there[only_there] = theorem.tested(moved(theorem, failures[:, only_there])).holds
         if only_there.any() and not self.exception:

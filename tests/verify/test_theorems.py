@@ -15,7 +15,7 @@ def test_failures_that_no_sample_meets_are_found(judge):
     """The SIS model is endemic exactly where beta > gamma."""
     claims = {
         "FALSE_face": theorem("reaches(disease_free)", beta=[0.05, 0.2001]),
-        "FALSE_corner": theorem("reproduction_number() < 19.9"),
+        "FALSE_corner": theorem("value(I, endemic) < 0.9499", "beta > gamma"),
         "FALSE_sliver": theorem("endemic_equilibria() == 0", "beta < 1.0005*gamma"),
         "FALSE_hollow": theorem("(beta - 0.7)^2 + (gamma - 0.33)^2 > 1e-6"),
         "FALSE_own": theorem("beta != 0.5 or gamma != 0.2"),

@@ -200,7 +200,7 @@ def equilibrium_formulas(system: System) -> list[sp.Matrix] | None:
     start = [start_symbol(state) for state in system.states]
     rates = without_counters(system, system.rates)
     try:
-        solutions = solve(steady_equations(system, rates, start), system.symbols)
+        solutions = solve(steady_equations(system, rates, start), system.symbols, radicals=True)
     except TooHard:
         return None
     return [sp.Matrix([solution.get(x, x) for x in system.symbols]) for solution in solutions]

@@ -1,131 +1,188 @@
-"""The reproduction number as a formula.
+"""The reproduction number, its state and its thresholds, as formulas of a model's inputs.
 
 The method is that of `next_generation`, in symbols. A formula is offered only if it gives the
-number that was found there.
+numerical result at the model's own inputs, and also at generic inputs near them.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
+from itertools import chain, combinations, islice
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 
-from epirepro.analysis.reproduction.before_outbreak import before_outbreak
 from epirepro.analysis.reproduction.next_generation import (
-    infected_rates,
+    invasion,
     model_invasion,
-    new_infections,
+    reproduction_numbers,
 )
-from epirepro.analysis.steady.elimination import MOST_TERMS, TooHard, expanded_size, solve
-from epirepro.analysis.steady.exact import (
-    formula_values,
-    start_symbol,
-    steady_equations,
-    without_counters,
-    without_infection,
+from epirepro.analysis.steady.elimination import TooHard
+from epirepro.analysis.steady.exact import rational
+from epirepro.analysis.symbolic.crossings import crossings
+from epirepro.analysis.symbolic.disease_free import Candidate, candidate_states, start_symbols
+from epirepro.analysis.symbolic.nearby import (
+    FORMULA_AGREES,
+    Substitution,
+    always_empty,
+    gives_numbers,
+    gives_states,
+    nearby_inputs,
+    values_of,
 )
-from epirepro.model.formulas.conditions import Choose
+from epirepro.analysis.symbolic.next_generation import next_generation_matrix
+from epirepro.analysis.symbolic.radius import spectral_radius
 from epirepro.model.formulas.expressions import substituted, symbol
-from epirepro.model.formulas.numeric import evaluate, names_in
+from epirepro.model.formulas.numeric import Array
 from epirepro.model.model import Batch, Model
-from epirepro.model.system import System
 
 # Past these sizes a formula is slow to find, and too long to read.
 MOST_STATES = 24
 MOST_INFECTED = 8
-MOST_ENTRIES_OF_V = 24  # that are not zero
-MOST_TERMS_TO_FACTOR = 10 * MOST_TERMS
-SHORT_FORMULA = 60  # operations; a factored form this short is always preferred
-
-# A formula and the numerical result differ by rounding alone if they agree to this share.
-FORMULA_AGREES = 1e-9
-EMPTY_STATE = 1e-12  # rounding error in a state that should be zero, relative to the largest
+MOST_SETS_OF_CONDITIONS = 16  # all the subsets of four
 
 
-Substitution = dict[sp.Symbol, sp.Expr]
+class Conditional(NamedTuple):
+    """A formula, and what it needs of the parameters: that one is zero, or equals another."""
+
+    formula: sp.Expr
+    conditions: Substitution
+
+
+class _Checked(NamedTuple):
+    """A candidate that gives the disease-free state of some runs, and those runs' numbers."""
+
+    candidate: Candidate
+    runs: Batch
+    numbers: Array
 
 
 def reproduction_formula(model: Model) -> sp.Expr | None:
-    """The reproduction number as a formula, or None where there is no short one."""
-    system = model.system
-    if len(system.infected) > MOST_INFECTED:
-        return None
-    state = disease_free_formula(model)
-    if state is None:
-        return None
-    F, V = _symbolic_f_and_v(system)
-    if any(matrix.has(sp.nan, sp.zoo, sp.Heaviside) for matrix in (F, V)):
-        return None
-    if len(V.todok()) > MOST_ENTRIES_OF_V or V.det(method="berkowitz").expand() == 0:
-        return None
-
-    # A state that no new infection enters has a row of zeros, and adds only a zero eigenvalue.
-    entered = [row for row in range(F.rows) if any(F.row(row))]
-    if not entered:
-        return sp.S.Zero
-    matrix = (F * V.LUsolve(sp.eye(V.rows))).extract(entered, entered)
-    at_state = dict(zip(system.symbols, state, strict=True))
-    matrix = matrix.applyfunc(lambda entry: _tidy(_tidy(entry).xreplace(at_state)))
-    radius = _spectral_radius(matrix)
-    if radius is None:
-        return None
-
-    run = model.batch()
-    number = model_invasion(model).numbers
-    if not np.allclose(_value(radius, run), number, rtol=FORMULA_AGREES, atol=0):
-        return None
-    return _with_positive_factors(radius, run)
+    """The reproduction number for generic inputs, however long; None if algebra gives none."""
+    return _number(model, ())
 
 
-def _symbolic_f_and_v(system: System) -> tuple[sp.Matrix, sp.Matrix]:
-    """F and V with nobody infected. The other states are left as symbols."""
-    infected = [symbol(name) for name in system.infected]
-    F = sp.Matrix(new_infections(system)).jacobian(infected)
-    V = F - sp.Matrix(infected_rates(system)).jacobian(infected)
-    nobody = dict.fromkeys(infected, sp.S.Zero)
-    return F.xreplace(nobody), V.xreplace(nobody)
+def conditional_formula(model: Model) -> Conditional | None:
+    """The reproduction number under the fewest conditions that the model's values meet.
 
-
-def _spectral_radius(matrix: sp.Matrix) -> sp.Expr | None:
-    """The spectral radius of a non-negative matrix that is triangular, of rank one, or 2 × 2."""
-    if matrix.is_upper or matrix.is_lower:
-        eigenvalues = list(dict.fromkeys(entry for entry in matrix.diagonal() if entry != 0))
-        if len(eigenvalues) > 1:
-            return sp.Max(*eigenvalues, evaluate=False)
-        return eigenvalues[0] if eigenvalues else sp.S.Zero
-    if _has_rank_one(matrix):
-        return _tidy(matrix.trace())
-    if matrix.rows == 2:
-        a, b, c, d = matrix
-        discriminant = ((a - d) / 2) ** 2 + b * c
-        return (a + d) / 2 + sp.Pow(discriminant, sp.S.Half, evaluate=False)
+    Hosts and vectors, say, may keep their sizes only because their births equal their deaths.
+    """
+    for conditions in islice(_sets_of_conditions(model), MOST_SETS_OF_CONDITIONS):
+        if (formula := _number(model, conditions)) is not None:
+            return Conditional(formula, dict(conditions))
+        if not conditions and _state(model, conditions) is not None:
+            break  # the state is generic, so the fault lies with the size of the matrix
     return None
 
 
-def _has_rank_one(matrix: sp.Matrix) -> bool:
-    """Whether the first entry is not zero, and every 2 × 2 minor that holds it is."""
-    minors = (
-        matrix[0, 0] * matrix[row, column] - matrix[0, column] * matrix[row, 0]
-        for row in range(1, matrix.rows)
-        for column in range(1, matrix.rows)
-    )
-    return bool(matrix[0, 0] != 0) and all(_tidy(minor) == 0 for minor in minors)
+def disease_free_formula(model: Model) -> sp.Matrix | None:
+    """The state at which the reproduction number is taken, for generic inputs."""
+    checked = _state(model, ())
+    return None if checked is None else in_terms_of_inputs(checked.candidate.state, model)
 
 
-@lru_cache(maxsize=1000)
-def _tidy(expression: sp.Expr) -> sp.Expr:
-    """The expression factored, unless that is slow or makes a long one longer."""
-    if sum(map(expanded_size, expression.as_numer_denom())) >= MOST_TERMS_TO_FACTOR:
-        return expression
-    factored = sp.factor(expression)
-    if sp.count_ops(factored) < SHORT_FORMULA:
-        return factored
-    # Multiplied out, the sum over many stages of illness fills a page.
-    return min(factored, expression, key=sp.count_ops)
+def threshold_formulas(model: Model, name: str) -> list[sp.Expr] | None:
+    """Each real value of a parameter that makes the reproduction number one, the least first.
+
+    The branches are those that exist near the model's inputs, negative ones included. Parameters
+    that are made from others are written out. The result is None if algebra cannot list them all.
+    """
+    if model.inputs[name].free_symbols:
+        model = replace(model, inputs={**model.inputs, name: rational(model.values[name])})
+    if (number := reproduction_formula(model)) is None:
+        return None
+    starts = start_symbols(model.system)
+    made = {
+        starts.get(symbol(other), symbol(other)): formula.xreplace(starts)
+        for other, formula in model.inputs.items()
+        if formula.free_symbols
+    }
+    number = in_terms_of_inputs(substituted(number, made), model)
+    try:
+        roots = dict.fromkeys(crossings(number, symbol(name)))
+    except TooHard:
+        return None
+    branches = [root for root in roots if _is_threshold(root, number, model, name)]
+    return sorted(branches, key=lambda root: float(values_of(root, model.batch())[0]))
 
 
-def _value(formula: sp.Expr, run: Batch) -> float:
-    return float(formula_values(sp.Matrix([formula]), run).item())
+def in_terms_of_inputs(formula: sp.Matrix, model: Model) -> sp.Matrix:
+    """The formula with each start that is declared as zero or as a formula put in.
+
+    With S declared to start at N - I, the total S(0) + I(0) reads N.
+    """
+    starts = start_symbols(model.system)
+    declared = {
+        start: model.inputs[x.name].xreplace(starts)
+        for x, start in starts.items()
+        if model.inputs[x.name].free_symbols or model.inputs[x.name].is_zero
+    }
+    return substituted(formula, declared)
+
+
+_Conditions = tuple[tuple[sp.Symbol, sp.Expr], ...]  # a substitution that can be a cache's key
+
+
+@lru_cache(maxsize=64)
+def _state(model: Model, conditions: _Conditions) -> _Checked | None:
+    if len(model.states) > MOST_STATES or np.isnan(model_invasion(model).state).any():
+        return None
+    runs = model.batch(nearby_inputs(model, dict(conditions)))
+    numerical = invasion(runs)
+    if np.isnan(numerical.state).any():
+        return None
+    for candidate in candidate_states(model, dict(conditions), always_empty(numerical.state)):
+        if gives_states(candidate.state, runs, numerical.state):
+            return _Checked(candidate, runs, numerical.numbers)
+    return None
+
+
+@lru_cache(maxsize=64)
+def _number(model: Model, conditions: _Conditions) -> sp.Expr | None:
+    if len(model.system.infected) > MOST_INFECTED:
+        return None
+    checked = _state(model, conditions)
+    if checked is None or not np.isfinite(checked.numbers).all():
+        return None
+    state = in_terms_of_inputs(checked.candidate.state, model)
+    for dilution in dict.fromkeys([sp.S.Zero, *checked.candidate.growths]):
+        matrix = next_generation_matrix(model.system, state, dilution, dict(conditions))
+        radius = None if matrix is None else spectral_radius(matrix)
+        if radius is not None and gives_numbers(radius, checked.runs, checked.numbers):
+            return _with_positive_factors(radius, model.batch())
+    return None
+
+
+def _sets_of_conditions(model: Model) -> Iterator[_Conditions]:
+    """Sets of the coincidences among the parameters that act with nobody infected, small first."""
+    system = model.system
+    nobody = {symbol(name): sp.S.Zero for name in system.infected}
+    acting = {x.name for rate in system.rates for x in rate.xreplace(nobody).free_symbols}
+    behind = model.inputs_behind(acting - set(system.states))
+    free = [p for p in system.parameters if p in behind and not model.inputs[p].free_symbols]
+    coincidences = []
+    for name in free:
+        first_equal = next(other for other in free if model.values[other] == model.values[name])
+        if model.values[name] == 0:
+            coincidences.append((symbol(name), sp.S.Zero))
+        elif first_equal != name:
+            coincidences.append((symbol(name), symbol(first_equal)))
+    return chain.from_iterable(combinations(coincidences, n) for n in range(len(coincidences) + 1))
+
+
+def _is_threshold(root: sp.Expr, number: sp.Expr, model: Model, name: str) -> bool:
+    """Whether the root makes the formula one, and the numerical measure too where that exists."""
+    inputs = nearby_inputs(model, {})
+    values = values_of(root, model.batch(inputs))
+    if not np.isfinite(values).all():
+        return False
+    runs = model.batch(inputs | {name: values})
+    if not gives_numbers(number, runs, np.ones(len(runs))):
+        return False
+    numbers = reproduction_numbers(runs)
+    measured = np.isfinite(numbers) & (values >= 0)
+    return bool(np.allclose(numbers[measured], 1, rtol=FORMULA_AGREES, atol=0))
 
 
 def _with_positive_factors(formula: sp.Expr, run: Batch) -> sp.Expr:
@@ -134,123 +191,8 @@ def _with_positive_factors(formula: sp.Expr, run: Batch) -> sp.Expr:
     turned = {}
     for factor in factors:
         base, exponent = factor.as_base_exp()
-        if base.is_Add and exponent in (1, -1) and _value(factor, run) < 0:
+        if base.is_Add and exponent in (1, -1) and values_of(factor, run)[0] < 0:
             turned[factor] = (-base) ** exponent
     if not turned:
         return formula
     return sp.Mul((-1) ** len(turned), *(turned.get(factor, factor) for factor in factors))
-
-
-def disease_free_formula(model: Model) -> sp.Matrix | None:
-    """The state at which the reproduction number is taken, as formulas of the inputs."""
-    if len(model.states) > MOST_STATES:
-        return None
-    state = model_invasion(model).state
-    if np.isnan(state).any():
-        return None
-    run = model.batch()
-    rounding = EMPTY_STATE * np.abs(state).max()
-    for formula in _candidate_states(model):
-        if np.allclose(formula_values(formula, run), state, rtol=FORMULA_AGREES, atol=rounding):
-            return in_terms_of_inputs(formula, model)
-    return None
-
-
-def _candidate_states(model: Model) -> Iterator[sp.Matrix]:
-    """Formulas that may give the disease-free state, the most general first."""
-    system = model.system
-    if system.disease_free:
-        yield sp.Matrix(_at_start(tuple(system.disease_free.values()), model))
-        return
-    before = _at_start(before_outbreak(system, model.batch().formulas), model)
-    for special in _special_cases(model):
-        rates = tuple(rate.xreplace(special) for rate in system.rates)
-        yield from _disease_free_equilibria(system, rates, before)
-    never_rests = not model_invasion(model).resting[0]
-    never_moves = not any(without_infection(system, system.rates))
-    if never_rests or never_moves:
-        yield sp.Matrix(before)
-
-
-def _at_start(formulas: tuple[sp.Expr, ...], model: Model) -> tuple[sp.Expr, ...]:
-    """The formulas with S(0) for S, and each choice made as the model's values make it."""
-    values = model.batch().values()
-    starts = _start_symbols(model.system)
-
-    def branch_taken(value: sp.Expr, condition: sp.Expr, otherwise: sp.Expr) -> sp.Expr:
-        return value if np.all(evaluate(condition, values)) else otherwise
-
-    return tuple(formula.replace(Choose, branch_taken).xreplace(starts) for formula in formulas)
-
-
-def _start_symbols(system: System) -> Substitution:
-    return {x: start_symbol(x.name) for x in system.symbols}
-
-
-def _special_cases(model: Model) -> Iterator[Substitution]:
-    """Ever more special assumptions on the parameters, all of which the model's values meet.
-
-    A formula for generic parameters can miss the state: with births equal to deaths the population
-    keeps its size, whereas with any other rates its only equilibrium is empty.
-    """
-    yield {}
-
-    # The parameters that are declared in terms of others, as in b = mu.
-    parameters = model.system.parameters
-    declared = {
-        symbol(name): model.inputs[name]
-        for name in parameters
-        if (used := names_in(model.inputs[name])) and used <= set(parameters)
-    }
-    declared = {x: substituted(formula, declared) for x, formula in declared.items()}
-    yield declared
-
-    def with_declared(special: Substitution) -> Substitution:
-        return {x: formula.xreplace(special) for x, formula in declared.items()} | special
-
-    # Also those that are zero.
-    free = {name: model.values[name] for name in parameters if symbol(name) not in declared}
-    zeros = {symbol(name): sp.S.Zero for name, value in free.items() if value == 0}
-    yield with_declared(zeros)
-
-    # Also those that happen to be equal. The first of them stands for all.
-    equals = {
-        symbol(name): symbol(next(other for other in free if free[other] == value))
-        for name, value in free.items()
-    }
-    yield with_declared(equals | zeros)
-
-
-@lru_cache(maxsize=200)
-def _disease_free_equilibria(
-    system: System, rates: tuple[sp.Expr, ...], before: tuple[sp.Expr, ...]
-) -> list[sp.Matrix]:
-    """The equilibria with no infection that have the conserved totals of the state `before`.
-
-    A state that the equations leave free stays as it was. The list is empty if algebra gives up.
-    """
-    # The algebra takes each size before the outbreak as one symbol.
-    sizes = {sp.Dummy(): formula for formula in before}
-    start = [sp.S.Zero if formula == 0 else size for size, formula in sizes.items()]
-    healthy = without_infection(system, without_counters(system, rates))
-    try:
-        solutions = solve(steady_equations(system, healthy, start), system.symbols)
-    except TooHard:
-        return []
-    unchanged = dict(zip(system.symbols, start, strict=True))
-    states = (sp.Matrix([solution.get(x, x) for x in system.symbols]) for solution in solutions)
-    return [state.xreplace(unchanged).xreplace(sizes) for state in states]
-
-
-def in_terms_of_inputs(formula: sp.Matrix, model: Model) -> sp.Matrix:
-    """The formula with each start that is declared as zero or as a formula put in.
-
-    With S declared to start at N - I, the total S(0) + I(0) reads N.
-    """
-    starts = _start_symbols(model.system)
-    declared = {
-        start: model.inputs[x.name].xreplace(starts)
-        for x, start in starts.items()
-        if model.inputs[x.name].free_symbols or model.inputs[x.name].is_zero
-    }
-    return substituted(formula, declared)

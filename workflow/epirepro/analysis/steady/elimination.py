@@ -6,6 +6,7 @@ D. Wang, Elimination Methods (Springer, 2001), with linear pivots only. It gives
 the polynomials and never by the clock, so every machine gets the same answer.
 """
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -63,10 +64,13 @@ def expanded_size(expression: sp.Expr) -> int:
     return math.prod(sizes)
 
 
-def solve(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[Solution]:
+def solve(
+    equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], *, radicals: bool = False
+) -> list[Solution]:
     """The real solutions at which every one of `equations` is zero. May raise `TooHard`.
 
-    Symbols other than the unknowns are taken as generic: no special value is considered.
+    Symbols other than the unknowns are taken as generic: no special value is considered. With
+    `radicals`, a quadratic in such symbols gives both its roots, although they may not be real.
     """
     parameters = {x for equation in equations for x in equation.free_symbols} - set(unknowns)
     ring, *_ = sp.ring([*unknowns, *sorted(parameters, key=str)], sp.QQ)
@@ -81,14 +85,21 @@ def solve(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[S
             denominators.append(ring(denominator))
         except ValueError:  # a root, an exponential or a minimum
             raise TooHard from None
-    return list(_Eliminator(ring, len(unknowns)).solutions(numerators, denominators, []))
+    return list(_Eliminator(ring, len(unknowns), radicals).solutions(numerators, denominators, []))
+
+
+def quadratic_roots(a: sp.Expr, b: sp.Expr, c: sp.Expr) -> list[sp.Expr]:
+    """Both roots of ax² + bx + c."""
+    root = sp.Pow(b**2 - 4 * a * c, sp.S.Half, evaluate=False)
+    return [(root - b) / (2 * a), (-root - b) / (2 * a)]
 
 
 class _Eliminator:
     """One elimination, with its work so far. The ring's first `count` variables are unknowns."""
 
-    def __init__(self, ring: Any, count: int) -> None:
+    def __init__(self, ring: Any, count: int, radicals: bool) -> None:
         self.ring = ring
+        self.radicals = radicals
         self.unknowns = ring.gens[:count]
         self.has_parameters = count < ring.ngens
         self.work = 0
@@ -159,17 +170,25 @@ class _Eliminator:
     def roots(self, equations: list[Polynomial], steps: list[Step]) -> Iterator[Solution]:
         """The solutions when what is left is an irreducible polynomial in one unknown."""
         remaining = [x for x in self.unknowns if any(e.degree(x) > 0 for e in equations)]
-        if len(remaining) > 1:
+        # Populations that do not act on each other leave one polynomial each.
+        held = [[x for x in remaining if equation.degree(x) > 0] for equation in equations]
+        if len(remaining) > 1 and not (self.radicals and all(len(xs) == 1 for xs in held)):
             raise TooHard
-        if len(equations) > 1:  # distinct irreducible polynomials share no root
+        if len(equations) > len(remaining):  # distinct irreducible polynomials share no root
             return
-        if self.has_parameters:
-            raise TooHard
-        x = remaining[0].as_expr()
+        unknowns = [x.as_expr() for (x,) in held]
+        roots = [self.roots_of(sp.Poly(e.as_expr(), x)) for e, x in zip(equations, unknowns, strict=True)]
         solution = self.substitute_back(steps)
-        for root in sp.Poly(equations[0].as_expr(), x).real_roots(radicals=False):
-            value = {x: root.evalf(ROOT_DIGITS)}
+        for choice in itertools.product(*roots):
+            value = dict(zip(unknowns, choice, strict=True))
             yield {name: formula.xreplace(value) for name, formula in solution.items()} | value
+
+    def roots_of(self, polynomial: sp.Poly) -> list[sp.Expr]:
+        if not self.has_parameters:
+            return [root.evalf(ROOT_DIGITS) for root in polynomial.real_roots(radicals=False)]
+        if self.radicals and polynomial.degree() == 2:
+            return quadratic_roots(*polynomial.all_coeffs())
+        raise TooHard
 
     def pivots(self, equations: list[Polynomial]) -> list[Pivot]:
         return [

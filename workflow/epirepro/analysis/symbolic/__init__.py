@@ -1,0 +1,1 @@
+"""The algebra behind the formulas for the reproduction number and its state."""

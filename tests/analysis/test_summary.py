@@ -47,4 +47,5 @@ def test_the_disease_free_state_is_found_once(monkeypatch):
     finder = Mock(wraps=next_generation.disease_free)
     monkeypatch.setattr(next_generation, "disease_free", finder)
     assert analyse(model("seir")).reproduction_formula
-    assert finder.call_count == 1
+    # The check of the formula at other inputs is one more call, with many runs.
+    assert [len(call.args[0]) == 1 for call in finder.call_args_list] == [True, False]

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from epirepro.analysis.equilibria.listing import Equilibria, Equilibrium, find_equilibria
-from epirepro.analysis.reproduction.formulas import reproduction_formula
 from epirepro.analysis.reproduction.frozen import frozen_model
 from epirepro.analysis.reproduction.next_generation import (
     BEFORE_OUTBREAK,
     invasion_by,
     model_invasion,
 )
+from epirepro.analysis.reproduction.readable import readable_formula
 from epirepro.analysis.steady.exact import counters
 from epirepro.analysis.steady.transfers import transfers
 from epirepro.base import markdown
@@ -106,15 +106,17 @@ def with_equilibria(analysis: Analysis, model: Model) -> Analysis:
     notes = list(analysis.notes)
     formula = None
     if analysis.reproduction_number is not None:
-        formula = reproduction_formula(model)
+        formula = readable_formula(model)
         if formula is None:
             notes.append(
                 "We found no short formula for the reproduction number; its value is numerical."
             )
+        elif formula.caveat:
+            notes.append(formula.caveat)
     equilibria = find_equilibria(model.batch(), model_invasion(model).state)
     return replace(
         analysis,
-        reproduction_formula=None if formula is None else plain(formula),
+        reproduction_formula=None if formula is None else plain(formula.formula),
         equilibria=equilibria.points,
         notes=[*notes, *_notes_on_equilibria(equilibria)],
     )

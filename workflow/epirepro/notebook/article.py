@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from epirepro.analysis.reproduction.formulas import reproduction_formula
+from epirepro.analysis.reproduction.readable import readable_formula
 from epirepro.base import layout, markdown
 from epirepro.base.errors import InputError, SolveError, unknown
 from epirepro.base.files import checksums, write_json, write_text
@@ -19,7 +19,7 @@ from epirepro.figures.saving import drawing_for
 from epirepro.figures.summary_tables import DETAIL_COLUMNS, parameter_table, result_tables, unsolved
 from epirepro.figures.wording import assumptions
 from epirepro.model.model import Model
-from epirepro.model.typeset import equations, latex
+from epirepro.model.typeset import equations
 from epirepro.notebook.display import show, show_figure, show_table
 from epirepro.notebook.one_change import input_to_vary, show_change
 from epirepro.notebook.workspace import open_workspace
@@ -222,8 +222,8 @@ class Article:
         described: dict[str, ModelRecord] = {}
         for name, model in self.paper.models.items():
             lines = equations(model.system)
-            formula = reproduction_formula(model)
-            typeset = "" if formula is None else latex(formula, model.system)
+            shown = readable_formula(model)
+            typeset = "" if shown is None else shown.latex(model.system)
             if 0 < len(typeset) <= LONGEST_FORMULA:
                 lines.append(rf"\text{{reproduction number}} = {typeset}")
             described[name] = {"name": model.name, "equations": lines}

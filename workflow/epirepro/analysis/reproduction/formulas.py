@@ -71,8 +71,9 @@ def conditional_formula(model: Model) -> Conditional | None:
     for conditions in islice(_sets_of_conditions(model), MOST_SETS_OF_CONDITIONS):
         if (formula := _number(model, conditions)) is not None:
             return Conditional(formula, dict(conditions))
-        if not conditions and _state(model, conditions) is not None:
-            break  # the state is generic, so the fault lies with the size of the matrix
+        checked = _state(model, conditions)
+        if checked is not None and np.isfinite(checked.numbers).all():
+            break  # the state is right, so the matrix is at fault, and no condition would help
     return None
 
 

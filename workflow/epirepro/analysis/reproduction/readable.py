@@ -13,7 +13,8 @@ from epirepro.analysis.symbolic.tidying import tidy
 from epirepro.model.formulas.conditions import Condition
 from epirepro.model.formulas.expressions import symbol
 from epirepro.model.model import Model
-from epirepro.model.typeset import plain
+from epirepro.model.system import System
+from epirepro.model.typeset import latex, plain
 
 LONGEST_READABLE = 300  # characters: three lines
 
@@ -32,6 +33,14 @@ class Readable(NamedTuple):
         if self.one_phase:
             conditions.append("each rate stays in its present case")
         return f"The formula holds where {' and '.join(conditions)}." if conditions else ""
+
+    def latex(self, system: System) -> str:
+        """The formula in LaTeX, with its conditions beside it."""
+        conditions = [f"{latex(a, system)} = {latex(b, system)}" for a, b in self.equalities]
+        if self.one_phase:
+            conditions.append(r"\text{each rate stays in its present case}")
+        where = r" \quad \text{where } " + r",\ ".join(conditions) if conditions else ""
+        return latex(self.formula, system) + where
 
 
 def readable_formula(model: Model) -> Readable | None:

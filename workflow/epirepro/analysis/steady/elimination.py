@@ -177,7 +177,9 @@ class _Eliminator:
         if len(equations) > len(remaining):  # distinct irreducible polynomials share no root
             return
         unknowns = [x.as_expr() for (x,) in held]
-        roots = [self.roots_of(sp.Poly(e.as_expr(), x)) for e, x in zip(equations, unknowns, strict=True)]
+        roots = [
+            self.roots_of(sp.Poly(e.as_expr(), x)) for e, x in zip(equations, unknowns, strict=True)
+        ]
         solution = self.substitute_back(steps)
         for choice in itertools.product(*roots):
             value = dict(zip(unknowns, choice, strict=True))

@@ -7,7 +7,8 @@ from epirepro.analysis.steady.exact import formula_values
 from epirepro.model.formulas.numeric import Array
 from epirepro.model.model import Batch, Model
 
-NEARBY_RUNS = 4  # a wrong formula fails at almost every point, so a few are enough
+# Most wrong formulas fail at any point. Some fail only if, say, hosts grow while vectors decline.
+NEARBY_RUNS = 12
 # Each input shrinks by a share in this range: far above rounding, and too little to change the
 # model's regime. None grows, so a share stays below one.
 SHRINKAGE = (0.002, 0.02)

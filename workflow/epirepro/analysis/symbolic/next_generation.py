@@ -22,7 +22,9 @@ def next_generation_matrix(
     infected = [symbol(name) for name in system.infected]
 
     def linearised(rates: list[sp.Expr]) -> sp.Matrix:
-        slopes = [[_slope(rate.xreplace(conditions), x, infected) for x in infected] for rate in rates]
+        slopes = [
+            [_slope(rate.xreplace(conditions), x, infected) for x in infected] for rate in rates
+        ]
         return sp.Matrix(slopes)
 
     F = linearised(list(new_infections(system)))

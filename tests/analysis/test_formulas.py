@@ -170,3 +170,18 @@ def test_a_frozen_model_shows_its_present_phase(model_from):
     shown = readable_formula(frozen_model(model_from(phased), 1))
     assert str(shown.formula) == "K*b/g"
     assert "present case" in shown.caveat
+
+
+def test_births_that_only_happen_to_equal_deaths_are_a_condition(model_from):
+    hosts_and_vectors = text(
+        "I, V",
+        "m: 0.01, b: 0.01, mv: 0.1, bv: 0.1, a: 0.3, g: 0.2",
+        "S: 1 - I, I: 0.01, U: 1, V: 0",
+        S="b*(S + I) - m*S - a*S*V + g*I",
+        I="a*S*V - (g + m)*I",
+        U="bv*(U + V) - mv*U - a*U*I",
+        V="a*U*I - mv*V",
+    )
+    model = model_from(hosts_and_vectors)
+    assert reproduction_formula(model) is None
+    assert readable_formula(model).caveat == "The formula holds where b = m and bv = mv."

@@ -7,7 +7,7 @@ numerical result at the model's own inputs, and also at generic inputs near them
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain, combinations, islice
+from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +40,8 @@ from epirepro.model.model import Batch, Model
 # Past these sizes a formula is slow to find, and too long to read.
 MOST_STATES = 24
 MOST_INFECTED = 8
-MOST_SETS_OF_CONDITIONS = 16  # all the subsets of four
+MOST_CONDITIONS = 3
+MOST_SETS_OF_CONDITIONS = 16  # each costs a derivation
 
 
 class Conditional(NamedTuple):
@@ -162,14 +163,18 @@ def _sets_of_conditions(model: Model) -> Iterator[_Conditions]:
     acting = {x.name for rate in system.rates for x in rate.xreplace(nobody).free_symbols}
     behind = model.inputs_behind(acting - set(system.states))
     free = [p for p in system.parameters if p in behind and not model.inputs[p].free_symbols]
-    coincidences = []
-    for name in free:
-        first_equal = next(other for other in free if model.values[other] == model.values[name])
-        if model.values[name] == 0:
-            coincidences.append((symbol(name), sp.S.Zero))
-        elif first_equal != name:
-            coincidences.append((symbol(name), symbol(first_equal)))
-    return chain.from_iterable(combinations(coincidences, n) for n in range(len(coincidences) + 1))
+    values = model.values
+    coincidences = [(symbol(name), sp.S.Zero) for name in free if values[name] == 0]
+    coincidences += [
+        (symbol(second), symbol(first))
+        for first, second in combinations(free, 2)
+        if values[first] == values[second] != 0
+    ]
+    for count in range(min(len(coincidences), MOST_CONDITIONS) + 1):
+        for conditions in combinations(coincidences, count):
+            ties = dict(conditions)
+            if len(ties) == count and ties.keys().isdisjoint(ties.values()):
+                yield conditions
 
 
 def _is_threshold(root: sp.Expr, number: sp.Expr, model: Model, name: str) -> bool:

@@ -2,10 +2,11 @@
 
 import sympy as sp
 
-from epirepro.analysis.steady.elimination import TooHard, quadratic_roots
-from epirepro.analysis.symbolic.tidying import StandIns, is_beyond_arithmetic, is_small, tidy
+from epirepro.analysis.steady.elimination import MOST_TERMS, TooHard, expanded_size, quadratic_roots
+from epirepro.analysis.symbolic.tidying import StandIns, is_small, tidy
 
 MOST_RADICALS = 3  # each may double the degree
+MOST_TERMS_TO_SOLVE = MOST_TERMS // 2  # factoring in many symbols is slow
 
 
 def crossings(formula: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
@@ -18,7 +19,7 @@ def crossings(formula: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
         return []
     constants = StandIns(lambda part: not part.has(x))
     hidden = constants.hide(_gathered(formula, x))
-    roots = _roots(_without_radicals(hidden - 1, x), x)
+    roots = _roots(_without_radicals(hidden - 1), x)
     return [tidy(constants.restore(root)) for root in roots]
 
 
@@ -33,26 +34,31 @@ def _gathered(formula: sp.Expr, x: sp.Symbol) -> sp.Expr:
     return formula.func(constant, *varying, evaluate=False)
 
 
-def _without_radicals(equation: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    """A multiple of the equation's numerator that has no roots of `x`, by resultants."""
+def _without_radicals(equation: sp.Expr) -> sp.Expr:
+    """The equation's numerator with its square roots gone: a + b√c gives way to a² - b²c."""
     for _ in range(MOST_RADICALS + 1):
         if not is_small(equation):
             break
         top = equation.as_numer_denom()[0]
-        parts = sp.preorder_traversal(top)
-        radical = next((p for p in parts if p.is_Pow and p.exp.is_Rational and p.exp.q > 1), None)
+        radical = next(filter(_is_square_root, sp.preorder_traversal(top)), None)
         if radical is None:
             return top
-        root, degree = sp.Dummy(), radical.exp.q
-        powers = [p for p in top.atoms(sp.Pow) if p.base == radical.base and not p.exp.is_Integer]
-        top = top.xreplace({power: root ** (power.exp * degree) for power in powers})
-        above, below = radical.base.as_numer_denom()
-        inner = StandIns(is_beyond_arithmetic)
-        pair = inner.hide(top), inner.hide(below * root**degree - above)
-        if any(part.has(root) for part in inner.symbols):
+        root = sp.Dummy()
+        powers = [p for p in top.atoms(sp.Pow) if _is_square_root(p) and p.base == radical.base]
+        top = top.xreplace({power: root ** (2 * power.exp) for power in powers})
+        if not top.is_polynomial(root):
             break
-        equation = inner.restore(sp.resultant(*pair, root))
+        coefficients = sp.Poly(top, root).all_coeffs()[::-1]
+        a, b = (
+            sp.Add(*(c * radical.base**n for n, c in enumerate(coefficients[parity::2])))
+            for parity in (0, 1)
+        )
+        equation = a**2 - b**2 * radical.base
     raise TooHard
+
+
+def _is_square_root(part: sp.Expr) -> bool:
+    return bool(part.is_Pow and part.exp.is_Rational and part.exp.q == 2)
 
 
 def _roots(equation: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
@@ -68,6 +74,8 @@ def _roots(equation: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
             raise TooHard
         inner = (exponential.exp - y).as_numer_denom()[0]
         return [r.xreplace({y: sp.log(v)}) for v in _roots(outer, y) for r in _roots(inner, x)]
+    if expanded_size(equation) > MOST_TERMS_TO_SOLVE:
+        raise TooHard
     roots = []
     for factor, _ in sp.factor_list(equation)[1]:
         match sp.Poly(factor, x).all_coeffs():

@@ -37,7 +37,10 @@ def nearby_inputs(model: Model, conditions: Substitution) -> dict[str, Array]:
             continue
         own = model.values[name]
         centre = own if own or name in model.states else small
-        inputs[name] = np.append(own, centre * (1 - generator.uniform(*SHRINKAGE, NEARBY_RUNS)))
+        # Each draw has a mirror image, so of two equal inputs each is the larger in some run.
+        drawn = generator.uniform(*SHRINKAGE, NEARBY_RUNS // 2)
+        shrinkage = np.append(drawn, sum(SHRINKAGE) - drawn)
+        inputs[name] = np.append(own, centre * (1 - shrinkage))
     for x, tie in conditions.items():
         inputs[x.name] = inputs[tie.name] if tie.is_Symbol else np.zeros(1 + NEARBY_RUNS)
     return inputs
@@ -62,7 +65,7 @@ def gives_states(formula: sp.Matrix, runs: Batch, states: Array) -> bool:
 
 def always_empty(states: Array) -> list[bool]:
     """For each state, whether it is zero in every run."""
-    return list((np.abs(states) <= _rounding(states)).all(axis=1))
+    return [bool(np.abs(row).max() <= _rounding(states)) for row in states]
 
 
 def _rounding(states: Array) -> float:

@@ -40,7 +40,7 @@ def _of_irreducible(block: sp.Matrix) -> sp.Expr | None:
         # Infection goes round, as from host to vector to host: this is a round's geometric mean.
         rows = min(classes, key=len)
         # SymPy's own power of a matrix multiplies every entry out.
-        power = math.prod([block] * len(classes))
+        power = sp.prod([block] * len(classes))
         of_round = spectral_radius(power.extract(rows, rows).applyfunc(tidy))
         return None if of_round is None else _root(of_round, len(classes))
     rank = _generic_rank(block)

@@ -9,7 +9,6 @@ from epirepro.analysis.reproduction.formulas import (
     reproduction_formula,
     threshold_formulas,
 )
-from epirepro.analysis.reproduction.frozen import frozen_model
 from epirepro.analysis.reproduction.readable import readable_formula
 from epirepro.analysis.summary import analyse
 from epirepro.model.formulas.expressions import parse
@@ -165,9 +164,9 @@ def test_a_long_formula_is_kept_but_not_shown():
     assert readable_formula(model) is None
 
 
-def test_a_frozen_model_shows_its_present_phase(model_from):
-    phased = LOGISTIC.replace("g*I", "piecewise(g, t < K, r)*I")
-    shown = readable_formula(frozen_model(model_from(phased), 1))
+def test_a_rate_with_cases_is_shown_in_its_present_one(model_from):
+    phased = LOGISTIC.replace("g*I", "piecewise(g, r < K, r)*I")
+    shown = readable_formula(model_from(phased))
     assert str(shown.formula) == "K*b/g"
     assert "present case" in shown.caveat
 

@@ -25,7 +25,7 @@ PROJECT_COMMANDS = {
     "import": ("print an SBML model as YAML, to edit", "model.xml --infected E,I > model.yaml"),
     "init": ("make a project: the five papers, their notebooks and a config", "my-review"),
     "run": ("build and check a project, or some of its papers", "my_paper --cores 2"),
-    "witness": ("judge one claim, and show the grounds of its verdict", "sirs vital-above"),
+    "witness": ("judge one claim, and show the grounds of its verdict", "my_paper my_claim"),
     "new": ("add a working paper folder to edit, in the current project", "my_paper"),
 }
 

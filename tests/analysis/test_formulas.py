@@ -184,3 +184,9 @@ def test_births_that_only_happen_to_equal_deaths_are_a_condition(model_from):
     model = model_from(hosts_and_vectors)
     assert reproduction_formula(model) is None
     assert readable_formula(model).caveat == "The formula holds where b = m and bv = mv."
+
+
+def test_two_groups_share_one_factor_for_the_course_of_illness():
+    shown = readable_formula(load_model(ROOT / "tests/files/models/two_groups.yaml"))
+    assert str(shown.formula).count("sqrt") == 1
+    assert str(shown.formula).count("b12") == 1

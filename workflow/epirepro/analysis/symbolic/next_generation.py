@@ -4,7 +4,7 @@ import sympy as sp
 
 from epirepro.analysis.reproduction.next_generation import infected_rates, new_infections
 from epirepro.analysis.symbolic.nearby import Substitution
-from epirepro.analysis.symbolic.tidying import tidy
+from epirepro.analysis.symbolic.tidying import for_positive_symbols, tidy
 from epirepro.model.formulas.expressions import symbol
 from epirepro.model.system import System
 
@@ -65,8 +65,7 @@ def _without_powers_of_zero(formula: sp.Expr) -> sp.Expr:
     """0^k is zero if positive parameters make k positive. 0^(k - 1) has no one value."""
 
     def value(power: sp.Expr) -> sp.Expr:
-        exponent, _ = sp.posify(power.exp.xreplace({x: sp.Dummy() for x in power.free_symbols}))
-        return sp.S.Zero if exponent.is_positive else sp.nan
+        return sp.S.Zero if for_positive_symbols(power.exp).is_positive else sp.nan
 
     return formula.replace(lambda part: part.is_Pow and part.base == 0, value)
 

@@ -10,7 +10,12 @@ from itertools import combinations
 import numpy as np
 import sympy as sp
 
-from epirepro.analysis.symbolic.tidying import StandIns, is_beyond_arithmetic, tidy
+from epirepro.analysis.symbolic.tidying import (
+    StandIns,
+    for_positive_symbols,
+    is_beyond_arithmetic,
+    tidy,
+)
 
 # The rank is that at whole numbers drawn below this. It falls only on a polynomial's zeros, which
 # such a draw all but never meets (Schwartz, 1980).
@@ -47,14 +52,26 @@ def _of_irreducible(block: sp.Matrix) -> sp.Expr | None:
     if rank == 1:
         return tidy(block.trace())
     if block.rows == 2:
-        a, b, c, d = block
-        return (a + d + _root(tidy(a - d) ** 2 + 4 * b * c, 2)) / 2
+        common, (a, b, c, d) = _without_common_factor(block)
+        return common * (a + d + _root(tidy(a - d) ** 2 + 4 * b * c, 2)) / 2
     if rank == 2:
         pairs = combinations(range(block.rows), 2)
         minors = sum(block[i, i] * block[j, j] - block[i, j] * block[j, i] for i, j in pairs)
         trace = tidy(block.trace())
         return (trace + _root(trace**2 - 4 * tidy(minors), 2)) / 2
     return None
+
+
+def _without_common_factor(block: sp.Matrix) -> tuple[sp.Expr, list[sp.Expr]]:
+    """A factor of all the entries, such as the length of an illness, and what is left of them."""
+    entries = [sp.factor_terms(entry) for entry in block]
+    factors = (set(sp.Mul.make_args(entry)) for entry in entries if entry != 0)
+    common = sp.Mul(*set.intersection(*factors))
+    rest = [entry / common for entry in entries]
+    # Only a positive factor may leave the root. It is so if what it leaves is plainly positive.
+    if all(for_positive_symbols(entry).is_nonnegative for entry in rest):
+        return common, rest
+    return sp.S.One, list(block)
 
 
 def _root(formula: sp.Expr, degree: int) -> sp.Expr:

@@ -36,6 +36,11 @@ def is_beyond_arithmetic(part: sp.Expr) -> bool:
     return not (part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer))
 
 
+def for_positive_symbols(formula: sp.Expr) -> sp.Expr:
+    """The formula in symbols that SymPy knows to be positive, so that it can tell its sign."""
+    return formula.xreplace({x: sp.Dummy(positive=True) for x in formula.free_symbols})
+
+
 def is_small(formula: sp.Expr) -> bool:
     """Whether the formula can be put over one denominator and factored quickly."""
     return sum(map(expanded_size, formula.as_numer_denom())) < MOST_TERMS_TO_FACTOR

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from epirepro.analysis.curve_comparison import furthest_distance
 from epirepro.analysis.polylines import distances_to_line
 from epirepro.base.config import Config
 from epirepro.base.errors import InputError
 from epirepro.papers.paper import load_paper
 from epirepro.verify.judge import Judge
-from epirepro.verify.traced import furthest_distance
 
 TIMES = np.arange(2.0, 60, 2)
 TRACED = "traced: traced/f.csv, axes: {x: [0, 60], y: [0, 1]}"

@@ -28,6 +28,11 @@ class Convention(Enum):
         """False where the choice is known to make no difference, so that none need be tried."""
         return True
 
+    @property
+    def is_named_alone(self) -> bool:
+        """Whether a verdict names it even where its usual rival has no answer."""
+        return False
+
 
 Chosen = TypeVar("Chosen", bound=Convention)
 
@@ -90,6 +95,18 @@ class DiseaseFreeEnd(Convention):
 
     BEFORE_OUTBREAK = "same-disease-free", "the disease-free state of the reproduction number"
     ANY = "any-disease-free", "any state with no infection"
+
+
+class Peak(Convention):
+    """What the peak is of a curve that is still rising at the horizon."""
+
+    FOLLOWED = "followed-peak", "the peak after the horizon"
+    IN_WINDOW = "peak-in-window", "the highest turning point before the horizon"
+    LIMIT = "peak-as-limit", "the limit of a curve that never turns", False
+
+    @property
+    def is_named_alone(self) -> bool:
+        return self is Peak.FOLLOWED
 
 
 def conventions_by_word() -> dict[str, Convention]:

@@ -21,6 +21,7 @@ from epirepro.analysis.reproduction.next_generation import (
 from epirepro.analysis.reproduction.thresholds import crossings
 from epirepro.analysis.runs.curves import Runs, TimeCourse, nan_where_undefined
 from epirepro.analysis.runs.long_run import LongRun, long_run
+from epirepro.analysis.runs.peaks import Peaks, peaks
 from epirepro.analysis.steady.exact import counters, start_symbol
 from epirepro.analysis.steady.stability import Spectrum, eigenvalues, full_jacobians
 from epirepro.base.errors import InputError
@@ -110,6 +111,12 @@ class ScenarioRuns:
 
     def curve(self, formula: sp.Expr) -> TimeCourse:
         return self.solved_for(formula).curve(formula)
+
+    def peaks(self, formula: sp.Expr, *others: sp.Expr) -> Peaks:
+        """Where the formula peaks, with all that the others need for a value there."""
+        solved = self.solved_for(formula, *others)
+        key = ("peaks", formula, solved.batch.system)
+        return self._memoised(key, lambda: peaks(solved, formula))
 
     def visited(self, times: Array) -> tuple[dict[str, Any], Reasons]:
         """Each name's values at times with the axes (times, runs), and why any run failed."""

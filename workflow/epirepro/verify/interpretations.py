@@ -79,6 +79,8 @@ def named_convention(
         if len(differing) == 1 and differing[0].usual and gives not in (None, describe(chosen)):
             taken |= dict.fromkeys(chosen.apart_from(other))
             rivals.append(f"with {differing[0].wording}, {gives}")
+        elif len(differing) == 1 and differing[0].usual and gives is None and describe(chosen):
+            taken |= dict.fromkeys(c for c in chosen.apart_from(other) if c.is_named_alone)
     if not taken:
         return ""
     return "; ".join([" and ".join(convention.wording for convention in taken), *rivals])

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from epirepro.measures.conventions import Peak
 from epirepro.measures.notation import Scope
 from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.model.formulas.expressions import TIME, syntax_tree
@@ -53,8 +54,13 @@ def reading_sketch(claim: ClaimSpec, runs: ScenarioRuns, scope: Scope) -> Readin
 def _point_read(claim: ClaimSpec, runs: ScenarioRuns, scope: Scope) -> tuple[sp.Expr, float] | None:
     """The quantity that is read, and the time at which our run is compared with it."""
 
-    def time_of_peak(height: sp.Expr) -> float:
+    def time_of_highest(height: sp.Expr) -> float:
         return float(runs.curve(height).at_peak(TIME)[0])
+
+    def time_of_peak(height: sp.Expr) -> float:
+        found = runs.peaks(height)
+        state = found.in_window if Peak.IN_WINDOW.word in (claim.convention or ()) else found.state
+        return float(state[TIME.name][0])
 
     match syntax_tree(str(claim.measure)):
         case ast.Call(func=ast.Name(id="final"), args=[quantity]):
@@ -64,7 +70,9 @@ def _point_read(claim: ClaimSpec, runs: ScenarioRuns, scope: Scope) -> tuple[sp.
         case ast.Call(func=ast.Name(id="peak" | "at_peak"), args=arguments):
             return scope.read(arguments[0]), time_of_peak(scope.read(arguments[-1]))
         case ast.Call(func=ast.Name(id="lowest"), args=[quantity]):
-            return scope.read(quantity), time_of_peak(-scope.read(quantity))
+            return scope.read(quantity), time_of_highest(-scope.read(quantity))
+        case ast.Call(func=ast.Name(id="highest"), args=[quantity]):
+            return scope.read(quantity), time_of_highest(scope.read(quantity))
         case ast.Call(func=ast.Name(id="peak_time"), args=[quantity]):
             return TIME, time_of_peak(scope.read(quantity))
     return None

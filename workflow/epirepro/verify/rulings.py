@@ -134,7 +134,11 @@ def _traced(hearing: Hearing) -> Ruling:
     distance = judged.measured
     computed = f"the furthest point is {distance.values[0]:.2%} of the axes from our curve"
     if len(evaluator.seen) > 1:
-        shares = (f"{name} {part.values[0]:.2%}" for name, part in evaluator.seen.items())
+        shares = (
+            f"{name} {part.values[0]:.2%}"
+            for name, part in evaluator.seen.items()
+            if not part.missing[0]
+        )
         computed += f" ({', '.join(shares)})"
     scales = "".join(f", logarithmic in {name}" for name in claim.axes.log or ())
     verdict = str(judged.verdicts[0])

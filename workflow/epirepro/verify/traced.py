@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import sympy as sp
 
-from epirepro.analysis.polylines import distances_to_line
+from epirepro.analysis.curve_comparison import compare
 from epirepro.base.errors import InputError
 from epirepro.base.files import checksum
 from epirepro.measures.declaration import DependsOn, Effort
@@ -19,13 +19,13 @@ from epirepro.model.formulas.expressions import TIME, syntax_tree
 from epirepro.model.formulas.numeric import Array, evaluate, names_in
 from epirepro.solve.solution import Solution
 from epirepro.verify.claims.spec import ClaimSpec, PrintedAxes, as_list
+from epirepro.verify.claims.tolerance import TRACED
 from epirepro.verify.claims.traced_file import Points, read_traced
 
 # Our curve is a polyline. It has this many vertices spread evenly in time, and so many more
 # shared among the solver's steps, which are short where the curve bends.
 EVEN_TIMES = 300
 VERTICES = 1200
-LANDMARK_EVERY = 16  # vertices
 TIME_WORDS = {"x", "time", "tempo", "day", "days", "dia", "dias", "week", "weeks", "semana"}
 OVERHANG = 0.05  # of an axis: a point further outside it shows that the axis is wrong
 LONGEST_AXIS = 10  # horizons: a longer axis is hardly one of time
@@ -39,6 +39,10 @@ class TracedCurve:
     formulas: tuple[sp.Expr, sp.Expr]
     points: Array  # a row for each axis
     lines: list[int]
+
+    def line(self, values: dict[str, Array]) -> Array:
+        """Our curve through a run's values."""
+        return np.array(np.broadcast_arrays(*(evaluate(f, values) for f in self.formulas)))
 
 
 def in_shares(axes: PrintedAxes, points: Array) -> Array:
@@ -101,23 +105,6 @@ def traced_curves(claim: ClaimSpec, scope: Scope) -> list[TracedCurve]:
     return curves
 
 
-def furthest_distance(points: Array, line: Array) -> float:
-    """The directed Hausdorff distance from points to a polyline, without trying every pair.
-
-    The stretch around a point's nearest landmark gives an upper bound on its distance.
-    """
-    x, y = points[..., None] - line[:, None, ::LANDMARK_EVERY]
-    nearest = LANDMARK_EVERY * (x**2 + y**2).argmin(axis=1)
-    around = nearest[:, None] + np.arange(-LANDMARK_EVERY, LANDMARK_EVERY + 1)
-    bounds = distances_to_line(points, line[:, around.clip(0, line.shape[1] - 1)])
-    furthest = 0.0
-    for point in np.argsort(-bounds):
-        if bounds[point] <= furthest:
-            break
-        furthest = max(furthest, float(distances_to_line(points[:, [point]], line)[0]))
-    return furthest
-
-
 def _along(solution: Solution, run: int, names: set[str]) -> dict[str, Array]:
     """A run's values, so close together that straight lines between them are its curve."""
     steps = solution.steps
@@ -141,8 +128,10 @@ def traced_distance(claim: ClaimSpec, evaluator: Evaluator, runs: ScenarioRuns) 
     distances = _distances(claim, curves, runs)
     for curve, distance in zip(curves, distances, strict=True):
         evaluator.seen[curve.names[1]] = distance
-    furthest = np.max([distance.values for distance in distances], axis=0)
-    return Measurement.of(furthest).needing(*distances)
+    furthest = np.fmax.reduce([distance.values for distance in distances], axis=0)
+    result = Measurement.of(furthest)
+    # A curve that is off decides, whatever the points of another leave out.
+    return result.needing(*distances).except_in(furthest > TRACED, result)
 
 
 def _distances(
@@ -161,11 +150,15 @@ def _distances(
         )
     solution = solved.engine.solution(solved.batch, until, watched)
     furthest = np.full((len(curves), len(runs)), np.nan)
+    reasons = np.tile(failures(solution), (len(curves), 1))
     printed = [in_shares(claim.axes, curve.points) for curve in curves]
     names = {TIME.name}.union(*map(names_in, formulas))
     for run in np.flatnonzero(~solution.failed):
         values = _along(solution, int(run), names)
-        for row, curve in enumerate(curves):
-            line = np.array(np.broadcast_arrays(*(evaluate(f, values) for f in curve.formulas)))
-            furthest[row, run] = furthest_distance(printed[row], in_shares(claim.axes, line))
-    return [Measurement.of(row, failures(solution)) for row in furthest]
+        lines = [in_shares(claim.axes, curve.line(values)) for curve in curves]
+        for row, compared in enumerate(compare(list(zip(printed, lines, strict=True)), TRACED)):
+            if compared.omission:
+                reasons[row, run] = f"for {curves[row].names[1]}, {compared.omission}; trace more"
+            else:
+                furthest[row, run] = compared.distance
+    return [Measurement.of(row, why) for row, why in zip(furthest, reasons, strict=True)]

@@ -1,6 +1,7 @@
 """Features of a quantity along solved runs, from the solution itself. NaN where a run failed."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
@@ -59,14 +60,23 @@ class TimeCourse:
             with np.errstate(invalid="ignore"):
                 tied = outline.value[ends] >= highest - PEAK_TIE * np.abs(highest)
             peaks = np.where(tied, ends, peaks)
-        return self.solution.steps.values(outline.step[peaks], outline.share[peaks])
+        return self.state_at(peaks)
+
+    def state_at(self, points: Indices) -> dict[str, Any]:
+        """Each name's value at some points of the outline."""
+        return self.solution.steps.values(self._outline.step[points], self._outline.share[points])
+
+    def heights(self) -> Iterator[tuple[int, Array]]:
+        """For each run, where it begins in the outline, and its values there."""
+        heights = np.split(self._outline.value, self._first_points[1:])
+        return zip(self._first_points.tolist(), heights, strict=True)
 
     def waves(self) -> Array:
         """The number of local maxima with a topographic prominence of `WAVE_PROMINENCE`."""
         from scipy.signal import find_peaks  # slow to load, and few claims count waves
 
         counts = []
-        for heights in np.split(self._outline.value, self._first_points[1:]):
+        for _, heights in self.heights():
             peaks, _ = find_peaks(heights, prominence=WAVE_PROMINENCE * heights.max())
             counts.append(len(peaks))
         return nan_where_undefined(self._highest, counts)

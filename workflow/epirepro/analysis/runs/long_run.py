@@ -1,13 +1,17 @@
 """Where runs end up. A run that is not shown to have settled has no limit."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
 import sympy as sp
 
+from epirepro.analysis.runs.clock import drifting, last_first_event, longest_period
 from epirepro.analysis.runs.curves import nan_where_undefined
+from epirepro.analysis.runs.envelopes import Envelopes, envelopes
+from epirepro.analysis.runs.resolution import resolution
 from epirepro.model.formulas.expressions import TIME
-from epirepro.model.formulas.numeric import Array, Mask, Values, evaluate
+from epirepro.model.formulas.numeric import Array, Mask, Values, evaluate, for_each_run, names_in
 from epirepro.model.model import Batch
 from epirepro.model.system import System
 from epirepro.solve.ensemble import TOLERANCE, Engine, named
@@ -24,6 +28,7 @@ MOST_EXTENSION_PIECES = 100
 # Each stop is about twice as late as the one before.
 STOPS = np.exp([-1.5, -0.72, 0.0])[:, None]
 EARLY, MIDDLE, LAST = range(len(STOPS))
+PHASE = np.exp(-1)  # under seasons or pulses each stop is at this share of a period, between events
 
 LIMIT_TOLERANCE = 1e-6  # of the population: the distance within which a run is at its limit
 # The most that a settled state changes between the last two stops. If its changes go on shrinking
@@ -32,6 +37,11 @@ STILL = LIMIT_TOLERANCE / 10
 SLOWING = 0.75
 MOTIONLESS = STILL / 100  # so small a change may be the solver's error, and need not shrink
 STILL_LOGARITHM = 1e-4  # a small state must also be still relative to itself
+MOTIONLESS_LOGARITHM = 1e-8  # a larger change in an infected state's logarithm must be slowing
+# A vanishing state falls at least as a power of t. If the power shrinks by more than this share,
+# the state may be coming to rest just above zero.
+FLATTENING = 1e-3
+CYCLE = 10 * STILL_LOGARITHM  # a state that swings by this share of itself is on a cycle
 # Between stops, 1/t falls to a half and t doubles. These limits take in both with a margin.
 VANISHING_RATIO = 0.7
 VANISHING_LOG_RATIO = -0.3
@@ -49,16 +59,26 @@ class LongRun:
     times: Array  # by stop and run; NaN for a run with an error
     diverging: Mask  # by state and run
     errors: dict[int, str]  # why a run has no limit
+    cycling: Mask  # by state and run: it repeats with the seasons or pulses, and has no limit
+    swings: Array  # as in `Envelopes`; NaN unless the rates change with t or by events
 
     @property
     def state(self) -> Array:
         """The limit of each state in each run; infinite where it grows without bound."""
-        return np.where(self.diverging, np.inf, self.rows[: len(self.diverging), LAST])
+        state = np.where(self.diverging, np.inf, self.rows[: len(self.diverging), LAST])
+        return np.where(self.cycling.any(axis=0), np.nan, state)
+
+    @property
+    def remaining(self) -> Array:
+        """By row and run, the most that is left to change, if it goes on slowing by `SLOWING`."""
+        change = np.abs(self.rows[:, LAST] - self.rows[:, MIDDLE]) * SLOWING / (1 - SLOWING)
+        change[: len(self.diverging)][self.diverging] = 0.0
+        return np.where(self.rows[:, LAST] == 0, 0.0, change)
 
     def limit(self, formula: sp.Expr, known: Values) -> Array:
         """The limit of a formula, which may also use the `known` values. NaN if it has none.
 
-        Where a state grows without bound, a ratio such as I/N may still settle.
+        Where a state grows without bound or cycles, a ratio such as I/N may still settle.
         """
         values = named(self.batch, self.rows) | {**known, TIME.name: self.times}
         _, before, last = nan_where_undefined(self.times, evaluate(formula, values))
@@ -67,7 +87,20 @@ class LongRun:
         vanishing = (np.abs(last) < STILL) & (np.abs(last) < VANISHING_RATIO * np.abs(before))
         used = [formula.has(x) for x in self.batch.system.symbols]
         has_unbounded_term = self.diverging[used].any(axis=0) | formula.has(TIME)
-        return np.select([~has_unbounded_term | steady, vanishing], [last, 0.0], np.nan)
+        limit = np.select([~has_unbounded_term | steady, vanishing], [last, 0.0], np.nan)
+        if not self.batch.system.forced:
+            return limit
+        on_the_clock = bool(names_in(formula) & {TIME.name, *self.batch.system.changing})
+        may_swing = self.cycling[used].any(axis=0) | on_the_clock
+        return np.where(may_swing & self._leaves(limit, formula, known), np.nan, limit)
+
+    def _leaves(self, limit: Array, formula: sp.Expr, known: Values) -> Mask:
+        """Whether the formula swings away from the value between the stops."""
+        times = self.swings[-1]
+        values = named(self.batch, self.swings[:-1]) | {**known, TIME.name: times}
+        gaps = np.abs(np.broadcast_to(evaluate(formula, values), times.shape) - limit)
+        allowed = np.where(limit == 0, STILL, LIMIT_TOLERANCE * np.abs(limit))
+        return np.asarray(~(gaps <= allowed).all(axis=0))
 
 
 def states_behind(system: System, formula: sp.Expr) -> frozenset[str]:
@@ -90,7 +123,11 @@ def states_behind(system: System, formula: sp.Expr) -> frozenset[str]:
 
 
 def long_run(engine: Engine, batch: Batch, horizon: Array, states: frozenset[str]) -> LongRun:
-    """Follows each run until the named states have settled, or plainly grow without bound."""
+    """Follows each run until the named states have settled, or plainly grow without bound.
+
+    Under seasons or pulses the stops are whole periods apart, as in a stroboscopic map, and the
+    envelopes between them tell a state that is at rest from one that repeats.
+    """
     system = batch.system
     state_count = len(system.states)
     row_count = state_count + len(system.changing)
@@ -98,7 +135,12 @@ def long_run(engine: Engine, batch: Batch, horizon: Array, states: frozenset[str
     engine = replace(engine, tolerance=min(engine.tolerance, TOLERANCE))
 
     rows = np.full((row_count, len(STOPS), len(batch)), np.nan)
-    times = STOPS * horizon * FIRST_HORIZONS
+    period = longest_period(batch)
+    # A series of events would hide a single one that is yet to come.
+    span = np.where(period > 0, np.max([horizon, period, last_first_event(batch)], axis=0), horizon)
+    times = _in_phase(STOPS * span * FIRST_HORIZONS, period)
+    cycling = np.zeros(batch.initial.shape, dtype=bool)
+    swings = Envelopes.unknown(batch).swings
     diverging = np.zeros(batch.initial.shape, dtype=bool)
     errors: dict[int, str] = {}
     runs = np.arange(len(batch))  # those that are still followed
@@ -108,7 +150,8 @@ def long_run(engine: Engine, batch: Batch, horizon: Array, states: frozenset[str
         pieces, next_change = extras
         visited_states = visited[:state_count]
 
-        vanishing = _vanishing(depths)
+        vanishing = _vanishing(depths, times[:, runs])
+        vanishing &= ~_fed(batch[runs], visited, vanishing, times[LAST, runs])
         settled = _settled(batch[runs], visited_states, depths, vanishing)
         growing = _growing(batch[runs], visited_states)
         _round_off(visited_states[:, LAST], vanishing)
@@ -116,6 +159,20 @@ def long_run(engine: Engine, batch: Batch, horizon: Array, states: frozenset[str
         no_more_switches = np.isinf(next_change[LAST])
         switches_between_stops = (next_change[:-1] <= times[1:, runs]).all(axis=0)
         done = (settled | growing)[wanted].all(axis=0) & (no_more_switches | switches_between_stops)
+        if system.forced:
+            done &= ~drifting(batch[runs], times[LAST, runs])[wanted].any(axis=0)
+        if system.forced and done.any():
+            ended = runs[done]
+            ends = visited_states[:, LAST][:, done]
+            vanished = vanishing[:, done] & wanted[:, None]
+            # A tally of its own, since these runs have just been counted.
+            found = envelopes(replace(engine, tally=Counter()), batch[ended], times[:, ended])
+            cycling[:, ended] = _cycling(batch[ended], found) & ~(vanishing | growing)[:, done]
+            swings[..., ended] = found.swings
+            swings[:state_count, :, ended] = np.where(
+                vanished[:, None], ends[:, None], found.swings[:state_count]
+            )
+            done[done] = (_closing_in(batch[ended], found, ends) | ~vanished).all(axis=0)
 
         rows[..., runs[done]] = visited[..., done]
         diverging[:, runs[done]] = growing[:, done]
@@ -131,10 +188,36 @@ def long_run(engine: Engine, batch: Batch, horizon: Array, states: frozenset[str
         runs = runs[~done & affordable]
         if not len(runs):
             break
-        times[:, runs] *= EXTENSION_FACTOR
+        times[:, runs] = _in_phase(times[:, runs] * EXTENSION_FACTOR, period[runs])
         engine = replace(engine, most_steps=MOST_EXTENSION_STEPS)
     times[:, list(errors)] = np.nan
-    return LongRun(batch, rows, times, diverging, errors)
+    return LongRun(batch, rows, times, diverging, errors, cycling & wanted[:, None], swings)
+
+
+def _in_phase(times: Array, period: Array) -> Array:
+    """Each time moved to the `PHASE` of its period, in the runs that have one."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(period > 0, (np.floor(times / period) + PHASE) * period, times)
+
+
+def _cycling(batch: Batch, found: Envelopes) -> Mask:
+    """By state and run, whether the state swings between the last two stops."""
+    least, most = found.extremes[-1]
+    size = np.maximum(np.abs(least), np.abs(most))
+    allowed = np.minimum(CYCLE * size, LIMIT_TOLERANCE * _scale(batch, size))
+    return np.asarray(~(most - least <= allowed + resolution(batch)))
+
+
+def _closing_in(batch: Batch, found: Envelopes, ends: Array) -> Mask:
+    """By state and run, whether the whole envelope is very near the end, and shrinking."""
+    earlier, later = np.abs(found.extremes - ends).max(axis=1)
+    shrinking = later <= VANISHING_RATIO * earlier + resolution(batch)
+    return np.asarray(shrinking & (later <= STILL * batch.population))
+
+
+def _scale(batch: Batch, sizes: Array) -> Array:
+    """By state and run, what a change is measured against."""
+    return np.where(batch.system.is_compartment[:, None], batch.population, np.maximum(sizes, 1))
 
 
 def _depths_pieces_and_next_change(driver: Driver) -> Array:
@@ -150,11 +233,27 @@ def _last_change(depths: Array) -> Array:
         return np.asarray(depths[:, LAST] - depths[:, MIDDLE])
 
 
-def _vanishing(depths: Array) -> Mask:
-    """By state and run, whether the state is zero, or is negligible and still falling."""
+def _vanishing(depths: Array, times: Array) -> Mask:
+    """By state and run, whether the state is zero, or is negligible and falling as fast as ever."""
     negligible = depths[:, LAST] < np.log(STILL)
     falling = _last_change(depths) < VANISHING_LOG_RATIO
-    return np.asarray(np.isneginf(depths[:, LAST]) | (negligible & falling))
+    with np.errstate(invalid="ignore"):
+        powers = np.diff(depths, axis=1) / np.diff(np.log(times), axis=0)
+    flattening = powers[:, -1] > (1 - FLATTENING) * powers[:, 0]
+    return np.asarray(np.isneginf(depths[:, LAST]) | (negligible & falling & ~flattening))
+
+
+def _fed(batch: Batch, rows: Array, vanishing: Mask, time: Array) -> Mask:
+    """By state and run, whether an infected state would still gain cases if it had vanished."""
+    system = batch.system
+    ends = rows[:, LAST].copy()
+    _round_off(ends[: len(vanishing)], vanishing)
+    values = named(batch, ends) | {TIME.name: time}
+    fed = np.zeros_like(vanishing)
+    for row in np.flatnonzero(system.is_infected & vanishing.any(axis=1)):
+        gain = for_each_run(evaluate(system.rates[row], values), len(batch))
+        fed[row] = (gain > 0) & (ends[row] == 0)
+    return fed
 
 
 def _settled(batch: Batch, states: Array, depths: Array, vanishing: Mask) -> Mask:
@@ -162,14 +261,18 @@ def _settled(batch: Batch, states: Array, depths: Array, vanishing: Mask) -> Mas
 
     A state deep in a trough looks still, so its logarithm must be still too, or falling.
     """
-    is_compartment = batch.system.is_compartment[:, None]
-    scale = np.where(is_compartment, batch.population, np.maximum(np.abs(states[:, EARLY]), 1))
+    scale = _scale(batch, np.abs(states[:, EARLY]))
     with np.errstate(invalid="ignore"):
         earlier_change = np.abs(states[:, MIDDLE] - states[:, EARLY]) / scale
         later_change = np.abs(states[:, LAST] - states[:, MIDDLE]) / scale
     slowing = (later_change <= STILL) & (later_change <= SLOWING * earlier_change)
     still = slowing | (later_change <= MOTIONLESS)
-    still_logarithm = np.abs(_last_change(depths)) < STILL_LOGARITHM
+    with np.errstate(invalid="ignore"):
+        earlier_shift, later_shift = np.abs(np.diff(depths, axis=1)).swapaxes(0, 1)
+    # Near the threshold a few cases change very slowly, but steadily.
+    creeping = later_shift > np.maximum(SLOWING * earlier_shift, MOTIONLESS_LOGARITHM)
+    creeping &= batch.system.is_infected[:, None]
+    still_logarithm = (later_shift < STILL_LOGARITHM) & ~creeping
     return np.asarray(still & (vanishing | still_logarithm))
 
 

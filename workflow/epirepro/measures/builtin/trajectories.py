@@ -1,16 +1,24 @@
 """Measures of a quantity along a run."""
 
+from typing import Any
+
 import numpy as np
 import sympy as sp
 
 from epirepro.analysis.runs.curves import TimeCourse, nan_where_undefined
+from epirepro.analysis.runs.peaks import EQUAL_HEIGHT
+from epirepro.analysis.runs.resolution import resolution
 from epirepro.measures.arguments import Number, Quantity, Time
+from epirepro.measures.builtin.limits import limit
+from epirepro.measures.conventions import Peak
 from epirepro.measures.declaration import DependsOn, Returns, measure
 from epirepro.measures.measurement import Measurement, failures
-from epirepro.measures.rounding import OF_SOLVE, rounding, solved
+from epirepro.measures.rounding import OF_INPUT, OF_SOLVE, solved, with_error
 from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.model.formulas.expressions import TIME
-from epirepro.model.formulas.numeric import Array, evaluate
+from epirepro.model.formulas.numeric import Array, Mask, Values, evaluate
+
+NO_TURN_IN_WINDOW = "the curve does not turn before the horizon"
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
@@ -26,30 +34,41 @@ def at(runs: ScenarioRuns, quantity: Quantity, time: Time) -> Measurement:
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
-def peak(runs: ScenarioRuns, quantity: Quantity) -> Measurement:
-    """The largest value."""
-    return _at_peak(runs, quantity.formula, quantity.formula)
+def peak(runs: ScenarioRuns, quantity: Quantity, *, which: Peak) -> Measurement:
+    """The value at the highest turning point or, if the curve never turns, its largest."""
+    formula = quantity.formula
+    result = _at_peak(runs, formula, formula, which)
+    endless = runs.peaks(formula).endless
+    if which is Peak.LIMIT and endless.any():
+        return result.except_in(endless, limit(runs, quantity))
+    return result
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
-def peak_time(runs: ScenarioRuns, quantity: Quantity) -> Measurement:
-    """The time of the largest value."""
-    return _at_peak(runs, TIME, quantity.formula)
+def peak_time(runs: ScenarioRuns, quantity: Quantity, *, which: Peak) -> Measurement:
+    """The time of the peak."""
+    return _at_single_peak(runs, TIME, quantity, which)
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
-def at_peak(runs: ScenarioRuns, quantity: Quantity, peaking: Quantity) -> Measurement:
+def at_peak(
+    runs: ScenarioRuns, quantity: Quantity, peaking: Quantity, *, which: Peak
+) -> Measurement:
     """The value of one quantity when another peaks."""
-    return _at_peak(runs, quantity.formula, peaking.formula)
+    return _at_single_peak(runs, quantity.formula, peaking, which)
+
+
+@measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
+def highest(runs: ScenarioRuns, quantity: Quantity) -> Measurement:
+    """The largest value up to the horizon."""
+    return _at_highest(runs, quantity.formula, runs.curve(quantity.formula))
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
 def lowest(runs: ScenarioRuns, quantity: Quantity) -> Measurement:
     """The least value up to the horizon."""
     formula = quantity.formula
-    negated = TimeCourse(runs.curve(formula).solution, -formula)
-    error = rounding(formula, negated.state_at_peak, OF_SOLVE)
-    return Measurement.of(-negated.peak(), failures(negated.solution), error)
+    return _at_highest(runs, formula, TimeCourse(runs.curve(formula).solution, -formula))
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
@@ -95,11 +114,52 @@ def _at_times(runs: ScenarioRuns, formula: sp.Expr, times: Array) -> Measurement
     values |= runs.starts(formula)
     any_state = values[runs.system.states[0]]
     result = nan_where_undefined(any_state, evaluate(formula, values))
-    error = np.broadcast_to(rounding(formula, values, OF_SOLVE), result.shape)
+    error = np.broadcast_to(_error(runs, formula, values, times[None] == 0), result.shape)
     return Measurement.of(result[0], reasons, error[0])
 
 
-def _at_peak(runs: ScenarioRuns, wanted: sp.Expr, peaking: sp.Expr) -> Measurement:
+def _at_highest(runs: ScenarioRuns, wanted: sp.Expr, curve: TimeCourse) -> Measurement:
+    return _at_top(runs, wanted, curve, curve.state_at_peak)
+
+
+def _at_peak(runs: ScenarioRuns, wanted: sp.Expr, peaking: sp.Expr, which: Peak) -> Measurement:
     curve = runs.solved_for(peaking, wanted).curve(peaking)
-    error = rounding(wanted, curve.state_at_peak, OF_SOLVE)
-    return Measurement.of(curve.at_peak(wanted), failures(curve.solution), error)
+    found = runs.peaks(peaking, wanted)
+    if which is Peak.IN_WINDOW:
+        no_turn = found.late & np.isnan(found.in_window[TIME.name])
+        return _at_top(runs, wanted, curve, found.in_window).unless(no_turn, NO_TURN_IN_WINDOW)
+    return _at_top(runs, wanted, curve, found.state)
+
+
+def _at_single_peak(
+    runs: ScenarioRuns, wanted: sp.Expr, peaking: Quantity, which: Peak
+) -> Measurement:
+    """No answer if the curve never turns, or if it matters which of equal peaks is meant."""
+    found = runs.peaks(peaking.formula, wanted)
+    result = _at_peak(runs, wanted, peaking.formula, which)
+    at_other = evaluate(wanted, found.other_equal)
+    differs = ~np.isclose(at_other, result.values, rtol=EQUAL_HEIGHT, atol=result.error)
+    unclear = found.repeated & differs
+    result = result.unless(unclear, f"{peaking.text} has several peaks of the same height")
+    return result.unless(found.endless, f"{peaking.text} never turns, so it has no peak")
+
+
+def _at_top(runs: ScenarioRuns, wanted: sp.Expr, curve: TimeCourse, state: Values) -> Measurement:
+    """A formula at a top of the curve. If the curve only falls, no solving lies behind it."""
+    unsolved = state[TIME.name] == 0
+    if unsolved.any():
+        # A curve that sets out upward has a top after its start, if only by less than rounding.
+        unsolved &= runs.value(runs.system.derivative(curve.formula)) <= 0
+    values = nan_where_undefined(curve.peak(), evaluate(wanted, state))
+    return Measurement.of(values, failures(curve.solution), _error(runs, wanted, state, unsolved))
+
+
+def _error(runs: ScenarioRuns, formula: sp.Expr, values: Values, unsolved: Mask) -> Any:
+    """A solved state is off by a share of itself, and by what the solver cannot tell from zero."""
+    floors = dict(zip(runs.system.states, resolution(runs.batch), strict=True))
+
+    def error_of(name: str) -> Array:
+        size = np.abs(values[name])
+        return np.where(unsolved, OF_INPUT * size, OF_SOLVE * size + floors.get(name, 0.0))
+
+    return with_error(formula, values, error_of)[1]

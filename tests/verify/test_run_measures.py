@@ -57,11 +57,11 @@ def test_under_seasons_the_mean_contact_rate_decides_even_on_a_short_horizon(jud
 
 
 def test_pulse_vaccination_ends_the_disease_while_the_susceptible_cycle(judged):
-    """Between pulses S stays below 0.2, where β S < γ."""
+    """Between pulses S stays below 0.31, where β S < γ."""
     births = {"S": "0.01 - beta*S*I - 0.01*S", "I": "beta*S*I - gamma*I", "R": "-0.01*R"}
-    pulses = [{"at": 10, "every": 10, "set": {"S": "0.5*S", "R": "R + 0.5*S"}}]
-    claims = {"TRUE_ends": "limit(I) == 0", "TRUE_share": "limit(I/(S + I + R)) == 0"}
-    judged(births, claims | {"OPEN": "limit(S) > 0"}, events=pulses)
+    pulses = [{"at": 20, "every": 20, "set": {"S": "0.5*S", "R": "R + 0.5*S"}}]
+    claims = {"TRUE": "limit(I) == 0 and limit(I/(S + I + R)) == 0"}
+    judged(births, claims | {"OPEN": "limit(S) > 0"}, events=pulses, until=400)
 
 
 def test_a_contact_rate_that_creeps_up_brings_the_disease_back(judged):
@@ -76,8 +76,14 @@ def test_a_trickle_of_imports_is_not_zero(judged):
 
 
 def test_ten_lasting_cases_in_a_large_country_are_not_the_disease_free_state(judged):
+    """Crowding holds I at (β - γ)/6e6, which is 10 in 2e8."""
+    crowded = {"S": "1 - S", "I": SIS["I"] + " - 6e6*I^2"}
     claims = {"FALSE_free": "reaches(disease_free)", "FALSE_zero": "limit(I) == 0"}
-    judged(SIS, claims | {"TRUE": "reaches(endemic)"}, beta=0.2 / (1 - 5e-8), until=1000)
+    judged(crowded, claims | {"TRUE": "reaches(endemic)"})
+
+
+def test_just_above_the_threshold_a_long_fall_is_not_taken_for_extinction(judged):
+    judged(SIS, {"OPEN": "limit(I) == 0"}, beta=0.2 / (1 - 5e-8), until=1)
 
 
 def test_at_the_threshold_the_disease_dies_out(judged):

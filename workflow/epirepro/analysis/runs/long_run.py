@@ -24,6 +24,7 @@ MOST_EXTENSIONS = 6
 # A run that takes more steps than this in an extension, or more smooth pieces, goes no further.
 MOST_EXTENSION_STEPS = 100_000
 MOST_EXTENSION_PIECES = 100
+MOST_PERIODIC_PIECES = 500  # where each period takes one or more
 # Shares of that time, in no simple ratio, so that a cycle cannot look still at all of them.
 # Each stop is about twice as late as the one before.
 STOPS = np.exp([-1.5, -0.72, 0.0])[:, None]
@@ -184,7 +185,8 @@ def long_run(engine: Engine, batch: Batch, horizon: Array, states: frozenset[str
             elif extension == 0:  # a later failure leaves the last "not settled" standing
                 errors[run] = visits.errors[place]
 
-        affordable = pieces[LAST] <= MOST_EXTENSION_PIECES  # false for the NaN of a failed run
+        most_pieces = np.where(period[runs] > 0, MOST_PERIODIC_PIECES, MOST_EXTENSION_PIECES)
+        affordable = pieces[LAST] <= most_pieces  # false for the NaN of a failed run
         runs = runs[~done & affordable]
         if not len(runs):
             break

@@ -158,7 +158,7 @@ def _error(runs: ScenarioRuns, formula: sp.Expr, values: Values, unsolved: Mask)
     """A solved state is off by a share of itself, and by what the solver cannot tell from zero."""
     floors = dict(zip(runs.system.states, resolution(runs.batch), strict=True))
 
-    def error_of(name: str) -> Array:
+    def error_of(name: str) -> Any:
         size = np.abs(values[name])
         return np.where(unsolved, OF_INPUT * size, OF_SOLVE * size + floors.get(name, 0.0))
 

@@ -61,6 +61,14 @@ def test_an_ensemble_divides_at_the_allee_threshold(written):
     assert found.numbers == pytest.approx(np.where(starts > 20, 200, 0))
 
 
+@pytest.mark.parametrize(("careful", "start"), [("P", 0.3), ("(1 - P)", 0.7)])
+def test_behaviour_that_reacts_to_the_disease_is_at_its_least_careful(written, careful, start):
+    equations = hosts(f"1 - {careful}/2 - S", f"P: P*(1 - P)*(1 + I)*({0.5 - start})")
+    run = written(equations, f"S: 1, I: 0, P: {start}").batch()
+    assert invasion(run).numbers == pytest.approx(2)
+    assert invasion_by(run, Definition(behaviour_settles=True)).numbers == pytest.approx(1)
+
+
 def test_a_ward_keeps_its_beds(written):
     ward = "U: X/10 - b*U*X, X: b*U*X - X/10, C: X/10 - C, S: C - X/10"
     found = analyse(written(ward, "U: 19, X: 1, C: 5, S: 1000", infected="X, C"))

@@ -18,11 +18,15 @@ CUBIC = GROWING.replace("beta*S*I", "(2 + (beta - 1)*(beta - 2)*(beta - 3)/10)*S
     ],
     ids=["vectors", "latency is no cycle", "growth", "three thresholds"],
 )
-def test_each_definition_reproduces_and_no_other_number_does(judge, tmp_path, model, measure, true, false):
+def test_each_definition_reproduces_and_no_other_number_does(
+    judge, tmp_path, model, measure, true, false
+):
     claims = {f"TRUE_{n}": {"measure": measure, "printed": text} for n, text in enumerate(true)}
     claims["FALSE_number"] = {"measure": measure, "printed": false}
     models = tmp_path / "data/papers/second_threshold/models"
     models.mkdir(parents=True)
     (models / "other.yaml").write_text(model, encoding="utf-8")
     claims = {name: claim | {"scenario": "other"} for name, claim in claims.items()}
-    rightly_judged(judge("second_threshold", claims, other={"like": None, "model": "other", "until": 9}))
+    rightly_judged(
+        judge("second_threshold", claims, other={"like": None, "model": "other", "until": 9})
+    )

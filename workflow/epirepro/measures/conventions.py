@@ -6,6 +6,7 @@ A measure that depends on one takes it as a keyword-only argument, annotated wit
 from enum import Enum
 from typing import TYPE_CHECKING, TypeVar
 
+from epirepro.analysis.reproduction.disease_free import behaviour_shares
 from epirepro.analysis.reproduction.next_generation import has_steps
 
 if TYPE_CHECKING:
@@ -66,6 +67,17 @@ class Growth(Convention):
     @classmethod
     def bears_on(cls, runs: "ScenarioRuns") -> bool:
         return bool(runs.invasion.dilution.any())
+
+
+class Behaviour(Convention):
+    """Where a share that reacts to the disease stands when the reproduction number is taken."""
+
+    LEAST_CAREFUL = "least-careful", "R0 with the least careful behaviour"
+    SETTLED = "settled-behaviour", "R0 with behaviour as it settles", False
+
+    @classmethod
+    def bears_on(cls, runs: "ScenarioRuns") -> bool:
+        return bool(behaviour_shares(runs.system).any())
 
 
 class Crossing(Convention):

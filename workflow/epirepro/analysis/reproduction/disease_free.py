@@ -16,6 +16,8 @@ from epirepro.analysis.steady.transfers import transfers
 from epirepro.model.formulas.expressions import substituted
 from epirepro.model.formulas.numeric import Array, Mask, evaluate_rows, names_in
 from epirepro.model.model import Batch, Model
+from epirepro.model.system import System
+from epirepro.solve.prepare.structure import structure
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,15 @@ def state_before_outbreak(batch: Batch) -> Array:
     """The start of each run, with whoever the infection has moved put back."""
     formulas = before_outbreak(batch.system, batch.formulas)
     return evaluate_rows(formulas, batch.values(), len(batch))
+
+
+def behaviour_shares(system: System) -> Mask:
+    """The shares that react to the infected by a replicator equation, p' = p(1 - p)·gain."""
+    if system.forced:
+        return system.mask(())
+    rates = dict(zip(system.states, system.rates, strict=True))
+    shares = set(structure(system).logit_rates) - transfers(system).at_risk - set(system.infected)
+    return system.mask([name for name in shares if names_in(rates[name]) & set(system.infected)])
 
 
 def disease_free(batch: Batch) -> DiseaseFree:

@@ -5,13 +5,14 @@ states, and V is that of their net outflow by every other transition. After van 
 Watmough (2002), Mathematical Biosciences 180, 29–48.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import numpy as np
 import sympy as sp
 
 from epirepro.analysis.reproduction.disease_free import (
+    behaviour_shares,
     disease_free,
     state_before_outbreak,
 )
@@ -26,7 +27,7 @@ from epirepro.analysis.steady.stability import at_rest, feasible, spectra, value
 from epirepro.analysis.steady.transfers import needs_infection, transfers
 from epirepro.base.progress import progress_bar
 from epirepro.model.formulas.derivatives import jacobian
-from epirepro.model.formulas.numeric import Array, Mask, evaluate
+from epirepro.model.formulas.numeric import Array, Indices, Mask, evaluate
 from epirepro.model.model import Batch, Model
 from epirepro.model.system import System
 
@@ -57,6 +58,7 @@ class Definition:
     settled: bool = True  # in the long run, and not in the population as it starts
     put_back: bool = True  # at the start, those whom the infection has moved are put back
     diluted: bool = True  # in a growing population, it is for the infected share
+    behaviour_settles: bool = False  # and is not taken at its least careful
     whole_cycle: bool = False  # from host to host, and not for each step
     with_shedding: bool = False  # shedding and infected births count as new infections
 
@@ -78,7 +80,35 @@ class Invasion:
 
 
 def invasion(batch: Batch) -> Invasion:
-    """The reproduction number of each run, where its population settles with no infection."""
+    """The reproduction number of each run, where its population settles with no infection.
+
+    The basic number is that of a population that does not react to the disease. So a behaviour
+    share that is free to move is held at 0 or at 1, whichever gives the larger number.
+    """
+    free = behaviour_shares(batch.system)[:, None] & (batch.initial > 0) & (batch.initial < 1)
+    start = np.where(free, 0.0, batch.initial)
+    largest = _settled_invasion(replace(batch, initial=start))
+    for row in np.flatnonzero(free.any(axis=1)):
+        flipped = start.copy()
+        flipped[row, free[row]] = 1.0
+        other = _settled_invasion(replace(batch, initial=flipped))
+        runs = np.flatnonzero(other.numbers > np.nan_to_num(largest.numbers, nan=-1, posinf=np.inf))
+        start[:, runs] = flipped[:, runs]
+        _overwrite(largest, runs, other, runs)
+    return largest
+
+
+def _overwrite(whole: Invasion, runs: Indices, other: Invasion, its_runs: Indices) -> None:
+    whole.numbers[runs] = other.numbers[its_runs]
+    whole.state[:, runs] = other.state[:, its_runs]
+    whole.resting[runs] = other.resting[its_runs]
+    whole.dilution[runs] = other.dilution[its_runs]
+    for run, its_run in zip(runs, its_runs, strict=True):
+        whole.reasons[run] = other.reasons[its_run]
+        whole.notes[run] = other.notes[its_run]
+
+
+def _settled_invasion(batch: Batch) -> Invasion:
     count = len(batch)
     if undefined := why_undefined(batch.system):
         nowhere = np.full(batch.initial.shape, np.nan)
@@ -95,16 +125,11 @@ def invasion(batch: Batch) -> Invasion:
     resting = at_rest(batch, state)
     notes = _notes(numbers, healthy.growth, dilution, resting)
 
+    found = Invasion(numbers, state, resting, reasons, notes, dilution)
     special = np.flatnonzero(healthy.special)
     for run in progress_bar(special, "Reproduction numbers", delay=5, mininterval=5, leave=False):
-        single = invasion(batch[[run]])
-        numbers[run] = single.numbers[0]
-        state[:, run] = single.state[:, 0]
-        resting[run] = single.resting[0]
-        reasons[run] = single.reasons[0]
-        notes[run] = single.notes[0]
-        dilution[run] = single.dilution[0]
-    return Invasion(numbers, state, resting, reasons, notes, dilution)
+        _overwrite(found, np.array([run]), _settled_invasion(batch[[run]]), np.array([0]))
+    return found
 
 
 def reproduction_numbers(batch: Batch) -> Array:
@@ -122,9 +147,11 @@ def invasion_by(batch: Batch, definition: Definition, ours: Invasion | None = No
         return ours or invasion(batch)
     dilution = np.zeros(len(batch))
     if definition.settled or system.disease_free:
-        ours = ours or invasion(batch)
-        state = ours.state
-        dilution = ours.dilution if definition.diluted else dilution
+        settled = (
+            _settled_invasion(batch) if definition.behaviour_settles else ours or invasion(batch)
+        )
+        state = settled.state
+        dilution = settled.dilution if definition.diluted else dilution
     elif definition.put_back:
         state = state_before_outbreak(batch)
     else:

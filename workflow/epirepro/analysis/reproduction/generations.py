@@ -22,12 +22,12 @@ def spectral_radii(matrices: Array) -> Array:
     return np.asarray(np.abs(spectra(matrices)).max(axis=1))
 
 
-def who_infects_whom(matrices: Array) -> Mask:
+def _who_infects_whom(matrices: Array) -> Mask:
     """Which entries of each next-generation matrix are not zero."""
     return np.asarray(matrices > INVERSE_ROUNDING * matrices.max(axis=-1, keepdims=True))
 
 
-def irreducible_classes(links: Mask) -> Iterator[tuple[Indices, int]]:
+def _irreducible_classes(links: Mask) -> Iterator[tuple[Indices, int]]:
     """Each group of types that keep infection going among themselves, and its period.
 
     The period is the greatest common divisor of the lengths of its cycles.
@@ -46,10 +46,10 @@ def irreducible_classes(links: Mask) -> Iterator[tuple[Indices, int]]:
 def whole_cycle_numbers(matrices: Array) -> Array:
     """For each next-generation matrix, the number over a cycle. With no cycle it is the radius."""
     numbers = np.zeros(len(matrices))
-    patterns, labels = np.unique(who_infects_whom(matrices), axis=0, return_inverse=True)
+    patterns, labels = np.unique(_who_infects_whom(matrices), axis=0, return_inverse=True)
     for label, links in enumerate(patterns):
         runs = labels.ravel() == label
-        for types, period in irreducible_classes(links):
+        for types, period in _irreducible_classes(links):
             within = np.ix_(types, types)
             blocks = matrices[runs][:, *within]
             if period == 1:

@@ -16,12 +16,7 @@ from epirepro.analysis.reproduction.disease_free import (
     disease_free,
     state_before_outbreak,
 )
-from epirepro.analysis.reproduction.generations import (
-    irreducible_classes,
-    spectral_radii,
-    who_infects_whom,
-    whole_cycle_numbers,
-)
+from epirepro.analysis.reproduction.generations import spectral_radii, whole_cycle_numbers
 from epirepro.analysis.reproduction.seeding import SMALLEST_REAL_RATE, confirmed, leads_to_infection
 from epirepro.analysis.steady.stability import at_rest, feasible, spectra, values_for_derivatives
 from epirepro.analysis.steady.transfers import needs_infection, transfers
@@ -158,24 +153,6 @@ def invasion_by(batch: Batch, definition: Definition, ours: Invasion | None = No
         state = np.where(system.is_infected[:, None], 0.0, batch.initial)
     numbers, reasons = _numbers(batch, state, dilution, definition)
     return Invasion(numbers, state, at_rest(batch, state), reasons, [""] * len(batch), dilution)
-
-
-def invasion_at_start(batch: Batch, *, put_back: bool) -> Invasion:
-    """The number in the population as it starts, with nobody infected and no time to settle."""
-    return invasion_by(batch, Definition(settled=False, put_back=put_back))
-
-
-def cycle_length(batch: Batch, state: Array) -> int:
-    """The steps in which infection returns to where it began, in the first run at `state`.
-
-    It is 2 for vectors or two sexes, and 1 with no such cycle. The number from host to host is
-    ours to this power, unless hosts also infect each other: see `whole_cycle_numbers`.
-    """
-    F, V = f_and_v(batch[[0]], state[:, [0]])
-    matrices = F @ np.linalg.pinv(V)
-    classes = irreducible_classes(who_infects_whom(matrices)[0])
-    radii = {spectral_radii(matrices[:, types][:, :, types])[0]: k for types, k in classes}
-    return radii[max(radii)] if radii else 1
 
 
 def has_steps(system: System) -> bool:

@@ -32,11 +32,13 @@ def test_true_theorems_survive_their_edges(judge):
         "TRUE_count": theorem("endemic_equilibria() == 1 and stable(endemic)", "beta > gamma"),
         "TRUE_differs": theorem("reproduction_number() != 1", "beta > gamma"),
         "TRUE_tie": theorem("reproduction_number() <= 1", beta=[0.05, 0.2]),
+        "TRUE_open_end": theorem("beta < 0.2", beta=[0.05, 0.2]),
         "TRUE_seeded": theorem("limit(I) > 0.5", I=[0, 1]),
         "TRUE_admissible": theorem("S >= 0", I=[0, 2]),
     }
     rows = rightly_judged(judge("theorem_edge", claims))
     assert rows["TRUE_count"]["computed"] == "true in all 200 samples"
+    assert "at exactly beta = 0.2," in rows["TRUE_open_end"]["computed"]
     assert "at exactly I(0) = 0," in rows["TRUE_seeded"]["computed"]
 
 

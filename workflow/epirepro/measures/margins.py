@@ -6,7 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from epirepro.measures.arithmetic import equal
+from epirepro.measures.arithmetic import EQUAL, equal
+from epirepro.measures.declaration import Effort
 from epirepro.measures.evaluator import Evaluator
 from epirepro.measures.measurement import Measurement
 from epirepro.measures.rounding import OF_SOLVE
@@ -14,6 +15,9 @@ from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.model.formulas.numeric import Array
 
 BLURRED = "two numbers differ by less than our tolerance, so we cannot tell if they are the same"
+UNSETTLED = "the run ends so near that it may still be on its way"
+# A slow run that seems settled may be this share from its limit: some tens of our tolerance.
+STILL_SETTLING = 30 * EQUAL
 
 
 @dataclass
@@ -42,7 +46,8 @@ class MarginEvaluator(Evaluator):
         beyond_rounding = np.maximum(np.abs(gap) - left.error - right.error, 0)
         if isinstance(sign, ast.Eq) != denied:
             self.margins.append(-beyond_rounding)
-            return truth
+            nearly = np.abs(gap) < STILL_SETTLING * np.abs(left.values)
+            return truth.unless(equal(left, right).false & nearly & self._is_long_run, UNSETTLED)
         self.margins.append(beyond_rounding)
         return truth.unless(equal(left, right).true & (beyond_rounding > 0), BLURRED)
 
@@ -53,13 +58,27 @@ class MarginEvaluator(Evaluator):
                 # A run stops reaching a point, at the latest, where that loses its stability.
                 growth = self._aside(f"growth_rate({ast.unparse(at)})", runs)
                 self.margins.append(growth if (name == "unstable") != denied else -growth)
-                if name == "reaches" and denied and truth.evidence:
-                    _, distance = truth.evidence
-                    repels = (growth > 0) | (distance.values > OF_SOLVE)
-                    return truth.unless(truth.true & repels, BLURRED)
+                if name == "reaches":
+                    return _clear_arrival(truth, growth, denied)
         return truth
+
+    @property
+    def _is_long_run(self) -> bool:
+        return self.effort >= Effort.LONG_RUN
 
     def _aside(self, text: str, runs: ScenarioRuns) -> Array:
         """A number that only guides, so the verdict neither quotes it nor rests on it."""
         aside = Evaluator(self.runs, self.scopes, conventions=self.conventions)
         return aside.number(text, runs).values
+
+
+def _clear_arrival(reached: Measurement, growth: Array, denied: bool) -> Measurement:
+    """No answer where only our tolerance would make `reaches` go against a claim."""
+    if not reached.evidence:
+        return reached
+    _, distance = reached.evidence
+    if denied:
+        elsewhere = (growth > 0) | (distance.values > OF_SOLVE)
+        return reached.unless(reached.true & elsewhere, BLURRED)
+    approaching = (growth < 0) & (distance.values < STILL_SETTLING)
+    return reached.unless(reached.false & approaching, UNSETTLED)

@@ -36,7 +36,6 @@ def counting(theorem: Theorem, points: Array) -> Mask:
 
     The scenario's own values need only be off the degenerate faces.
     """
-    box = theorem.box
     around = [points, moved(theorem, points), moved(theorem, points, towards_centre=False)]
     tested = theorem.tested(np.hstack(around))
     fails, fails_inward, fails_outward = np.split(tested.fails, len(around))
@@ -46,10 +45,14 @@ def counting(theorem: Theorem, points: Array) -> Mask:
     counts &= (fails_inward == inside_inward) & (fails_outward == inside_outward)
     if counts.any() and theorem.claim.given:
         counts[counts] = _clearly_inside(theorem, points[:, counts])
-    used = theorem.used
-    is_own = (points == box.own)[used].all(axis=0)
-    is_degenerate = box.on_degenerate_face(points)[used].any(axis=0)
-    return np.asarray(counts | (fails & is_own & ~is_degenerate))
+    return np.asarray(counts | (fails & is_own(theorem, points)))
+
+
+def is_own(theorem: Theorem, points: Array) -> Mask:
+    """Whether each point is the scenario's own values, and those are on no degenerate face."""
+    box = theorem.box
+    own = (points == box.own) & ~box.on_degenerate_face(points)
+    return np.asarray(own[theorem.used].all(axis=0))
 
 
 def _clearly_inside(theorem: Theorem, points: Array) -> Mask:
@@ -127,5 +130,5 @@ def _witness(theorem: Theorem, point: Array, hearing: Hearing) -> Witness | None
         return None
     box = theorem.box
     as_given = np.array([x.is_as_given(n) for x, n in zip(box.sides, point[:, 0], strict=True)])
-    is_own = all(point[n, 0] == x.own and len(x.scenarios) == 1 for n, x in enumerate(box.sides))
-    return Witness({} if is_own else box.labelled(point, ~as_given), first, second)
+    unmoved = all(point[n, 0] == x.own and len(x.scenarios) == 1 for n, x in enumerate(box.sides))
+    return Witness({} if unmoved else box.labelled(point, ~as_given), first, second)

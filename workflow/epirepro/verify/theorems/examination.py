@@ -11,7 +11,7 @@ import numpy as np
 from epirepro.base.errors import SolveError
 from epirepro.model.formulas.numeric import Array
 from epirepro.verify.theorems.attack import attack
-from epirepro.verify.theorems.counter_examples import counting, moved, nearest_first
+from epirepro.verify.theorems.counter_examples import counting, is_own, moved, nearest_first
 from epirepro.verify.theorems.samples import Samples
 from epirepro.verify.theorems.theorem import Theorem
 
@@ -23,7 +23,7 @@ class Examination:
     theorem: Theorem
     seed: int
     suspects: Array | None = None  # points to try before any other
-    exception: str = ""  # a degenerate face on which it fails, though it holds just inside
+    exception: str = ""  # a face on which it fails, though it holds just inside
 
     @cached_property
     def samples(self) -> Samples:
@@ -58,15 +58,15 @@ class Examination:
                 yield tested.points[:, tested.fails]
 
     def _without_exceptions(self, failures: Array) -> Array:
-        """Note and leave out those on a degenerate face that vanish just inside it."""
+        """Note and leave out those on a face of the box that vanish just inside it."""
         theorem = self.attacked
         box = theorem.box
-        faces = box.on_degenerate_face(failures) & theorem.used[:, None]
-        only_there = np.asarray(faces.any(axis=0))
+        faces = ((failures == box.low) | (failures == box.high)) & theorem.used[:, None]
+        only_there = np.asarray(faces.any(axis=0) & ~is_own(theorem, failures))
         if only_there.any():
             only_there[only_there] = theorem.tested(moved(theorem, failures[:, only_there])).holds
         if only_there.any() and not self.exception:
             simplest = np.where(only_there, faces.sum(axis=0), np.inf).argmin()
             ends = box.labelled(failures[:, [simplest]], faces[:, simplest])
-            self.exception = " and ".join(f"{name} = {value:g}" for name, value in ends.items())
+            self.exception = " and ".join(f"{name} = {value:.10g}" for name, value in ends.items())
         return failures[:, ~only_there]

@@ -147,3 +147,14 @@ def test_a_state_that_underflows_is_not_said_to_be_zero(judged):
         "FALSE_empty": "when(I, 0, final(I)) > 0",
     }
     judged(SIR | {"V": "I - V"}, claims, until=10_000)
+
+
+def test_a_level_that_is_only_approached_is_not_said_to_be_reached(judged):
+    claims = {
+        "OPEN_final": "final(I) >= 1 - gamma/beta",
+        "OPEN_highest": "highest(I) >= 1 - gamma/beta",
+        "TRUE_below": "final(I) <= 1 - gamma/beta and final(I) == 1 - gamma/beta",
+        "TRUE_conserved": "1 <= final(S + I) <= 1",
+        "TRUE_arithmetic": "2*final(I) > 1",
+    }
+    judged(SIS, claims, until=200)

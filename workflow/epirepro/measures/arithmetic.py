@@ -70,6 +70,7 @@ def equal(left: Measurement, right: Measurement) -> Measurement:
 def _decided(true: Mask, false: Mask, left: Measurement, right: Measurement) -> Measurement:
     """A truth. Where it is neither true nor false, it takes the reason of a side."""
     reasons = np.where(left.missing, left.reasons, right.reasons)
+    reasons[reasons == ""] = TOO_CLOSE
     return Measurement.of(np.select([true, false], [1.0, 0.0], np.nan), reasons)
 
 

@@ -22,7 +22,8 @@ class Measurement:
 
     A truth is 1 or 0, and `~`, `&` and `|` follow Kleene's logic of three values. `error` is how
     far rounding may have moved a number. `bounds` is what may be known of one that has no answer,
-    such as a count that is at least two; it is NaN where nothing is.
+    such as a count that is at least two; it is NaN where nothing is. A value that is only
+    approached has bounds too, which reach out on the side from which it is approached.
     """
 
     values: Array

@@ -1,5 +1,6 @@
 """Measures of a quantity along a run."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,11 @@ from epirepro.measures.rounding import OF_INPUT, OF_SOLVE, solved, with_error
 from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.model.formulas.expressions import TIME
 from epirepro.model.formulas.numeric import Array, Mask, Values, evaluate
+from epirepro.solve.prepare.smooth import smooth_form
 
 NO_TURN_IN_WINDOW = "the curve does not turn before the horizon"
+# In rounding errors. A curve that is one of them from its limit may move some tens in its own age.
+SHORT_OF_LIMIT = 100
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
@@ -115,7 +119,7 @@ def _at_times(runs: ScenarioRuns, formula: sp.Expr, times: Array) -> Measurement
     any_state = values[runs.system.states[0]]
     result = nan_where_undefined(any_state, evaluate(formula, values))
     error = np.broadcast_to(_error(runs, formula, values, times[None] == 0), result.shape)
-    return Measurement.of(result[0], reasons, error[0])
+    return _if_approached(runs, formula, values, Measurement.of(result[0], reasons, error[0]))
 
 
 def _at_highest(runs: ScenarioRuns, wanted: sp.Expr, curve: TimeCourse) -> Measurement:
@@ -151,7 +155,32 @@ def _at_top(runs: ScenarioRuns, wanted: sp.Expr, curve: TimeCourse, state: Value
         # A curve that sets out upward has a top after its start, if only by less than rounding.
         unsolved &= runs.value(runs.system.derivative(curve.formula)) <= 0
     values = nan_where_undefined(curve.peak(), evaluate(wanted, state))
-    return Measurement.of(values, failures(curve.solution), _error(runs, wanted, state, unsolved))
+    top = Measurement.of(values, failures(curve.solution), _error(runs, wanted, state, unsolved))
+    at_horizon = state[TIME.name] == runs.horizons
+    if not at_horizon.any():
+        return top
+    return top.except_in(at_horizon, _if_approached(runs, wanted, state, top))
+
+
+def _if_approached(
+    runs: ScenarioRuns, formula: sp.Expr, state: Values, found: Measurement
+) -> Measurement:
+    """A smooth run nears its limit and never arrives, though the two may round to one number.
+
+    Such a value gets a bound on the side of its start, so it is not said to have reached a level.
+    """
+    system = runs.system
+    if system.forced or smooth_form(system, ()).switches or not formula.is_rational_function():
+        return found
+    still_to_move = np.abs(evaluate(system.derivative(formula), state) * state[TIME.name]).ravel()
+    moved = found.values - runs.value(formula)
+    margin = SHORT_OF_LIMIT * found.error
+    approached = (still_to_move <= margin) & (np.abs(moved) > margin)
+    if not approached.any():
+        return found
+    other_end = found.values - np.where(approached, np.sign(moved) * margin, 0.0)
+    bounds = np.minimum(found.values, other_end), np.maximum(found.values, other_end)
+    return replace(found, bounds=bounds)
 
 
 def _error(runs: ScenarioRuns, formula: sp.Expr, values: Values, unsolved: Mask) -> Any:

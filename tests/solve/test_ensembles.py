@@ -9,7 +9,7 @@ from epirepro.base.config import Config
 from epirepro.gate.solvers import compare_solvers
 from epirepro.papers.paper import load_paper
 from epirepro.solve.ensemble import Engine
-from epirepro.solve.sampling import sample
+from epirepro.solve.sampling import spread, unit_samples
 from epirepro.solve.sweep import sweep
 from epirepro.verify.judge import Judge
 from tests import oracle
@@ -76,7 +76,10 @@ def test_a_failed_run_keeps_its_row_and_spares_its_neighbours(model_from):
 
 @pytest.mark.parametrize(("name", "runs"), [("heyoka", 1000), ("scipy", 200)])
 def test_a_result_depends_neither_on_the_cores_nor_on_the_other_runs(name, runs):
-    batch = model("sirp/sirp").batch(sample({"S": (0.1, 0.9), "a0": (0.05, 0.2)}, runs, 1))
+    first, second = next(unit_samples(2, runs, seed=1, chunk=runs))
+    batch = model("sirp/sirp").batch(
+        {"S": spread(first, 0.1, 0.9), "a0": spread(second, 0.05, 0.2)}
+    )
     times = np.full((1, runs), 100.0)
     alone, shared = (Engine(name, cores=cores).solve(batch, times) for cores in (1, 2))
     assert np.array_equal(alone, shared)

@@ -36,11 +36,3 @@ def spread(unit: Array, low: float, high: float) -> Array:
     if is_wide(low, high):
         return np.asarray(low * (high / low) ** unit)
     return low + (high - low) * unit
-
-
-def sample(ranges: Ranges, count: int, seed: int) -> dict[str, Array]:
-    """`count` points that fill the ranges, by name."""
-    unit = next(unit_samples(len(ranges), count, seed, chunk=count))
-    return {
-        name: spread(row, *ends) for row, (name, ends) in zip(unit, ranges.items(), strict=True)
-    }

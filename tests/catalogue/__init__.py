@@ -1,0 +1,1 @@
+"""Textbook models with closed forms, respelt as authors write them, and judged."""

@@ -21,7 +21,7 @@ BUILT_IN = {name: getattr(math, name) for name in ("exp", "log", "sqrt", "sin", 
     "mod": math.fmod,
     "piecewise": piecewise,
     "cycle": math.nan,  # the limit of a run that oscillates for ever: it equals nothing
-    "unknown": None,  # where we have no closed form
+    "unknown": math.inf,  # where we have no closed form
 }
 
 

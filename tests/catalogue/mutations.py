@@ -50,7 +50,7 @@ def conditions(condition):
 
 def hypotheses(given):
     """Wider ones. The empty one says that the conclusion always holds."""
-    for sign, factor in ((" < ", 2), (" > ", 0.5)):
+    for sign, factor in ((" < ", "2"), (" > ", "1/2")):
         left, found, right = given.partition(sign)
         if found:
             yield f"{left}{sign}{tidied(f'{factor}*({right})')}"
@@ -61,4 +61,5 @@ def _without_a_term(formula):
     text = ast.unparse(parsed(formula))
     for node in ast.walk(parsed(text)):
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
-            yield f"{text[: node.col_offset]}({ast.unparse(node.left)}){text[node.end_col_offset :]}"
+            before, after = text[: node.col_offset], text[node.end_col_offset :]
+            yield f"{before}({ast.unparse(node.left)}){after}"

@@ -58,7 +58,7 @@ def measured(entry, measure, values, reading=OURS):
     if measure.endswith(", endemic)") and not measured(entry, "exists(endemic)", values):
         raise Undecided(measure)
     value = evaluate(entry.forms[measure], values)
-    if value is None:
+    if math.isinf(value):
         raise Undecided(measure)
     return value
 

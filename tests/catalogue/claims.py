@@ -40,11 +40,11 @@ FORWARD_THEOREMS = [
 ]
 
 
-def claims_of(entry, seed):
+def claims_of(entry, seed, theorems=True):
     """By name, which begins with TRUE or FALSE and goes on with the kind of claim."""
     random = Random(seed)
     claims = {}
-    for kind in (_numbers, _formulas, _conditions, _theorems):
+    for kind in [_numbers, _formulas, _conditions] + [_theorems] * theorems:
         for true, false_by_slip in kind(entry, random):
             label = f"{kind.__name__[1:-1]}_{len(claims)}"
             claims[f"TRUE_{label}"] = true

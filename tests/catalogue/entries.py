@@ -44,6 +44,7 @@ class Entry:
     endemic: dict = field(default_factory=dict)
     forms: dict = field(default_factory=dict)  # by measure
     theorems: list = field(default_factory=list)  # beyond the standard ones
+    costly: bool = False  # its theorems take minutes, so they are judged only as written
     totals: dict = field(default_factory=dict)  # the values of derived constants
 
     @property

@@ -67,7 +67,8 @@ def whole_trial(model):
     outcomes = []
     for spelling, entry in spellings_of(load(model)).items():
         paper = f"{model}_{spelling}"
-        outcomes += judged(paper, entry, claims_of(entry, seed=paper))
+        theorems = spelling == "as_written" or not entry.costly
+        outcomes += judged(paper, entry, claims_of(entry, seed=paper, theorems=theorems))
     return outcomes
 
 
@@ -81,7 +82,7 @@ def sampled_trial(model, size):
     random = Random(model)
     spelling, entry = random.choice(list(spellings_of(load(model)).items()))
     paper = f"{model}_{spelling}"
-    claims = claims_of(entry, seed=paper)
+    claims = claims_of(entry, seed=paper, theorems=not entry.costly)
     chosen = random.sample(list(claims), min(size, len(claims)))
     chosen += [name for name, claim in claims.items() if claim.get("measure") == R0][:1]
     return judged(paper, entry, {name: claims[name] for name in chosen})

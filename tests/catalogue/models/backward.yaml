@@ -18,6 +18,7 @@ model:
 until: 400
 shares: true
 pure: [sigma]
+costly: true
 box: {beta: [1.5, 6]}
 equal: [theta, mu]
 zero: theta

@@ -17,6 +17,7 @@ model:
 until: 300
 shares: true
 theory: threshold
+costly: true
 box: {b1: [0.1, 1], d: [0.02, 0.2]}
 equal: [b2, b1]
 zero: b2

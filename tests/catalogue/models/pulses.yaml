@@ -17,6 +17,7 @@ until: 604
 shares: true
 pure: [p]
 durations: [period]
+costly: true
 box: {beta: [0.2, 1.2]}
 let:
   # With no infection, 1 - S is `gap` just after each pulse.

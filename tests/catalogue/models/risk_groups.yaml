@@ -13,6 +13,7 @@ model:
 until: 300
 theory: threshold
 pure: [beta, N1, N2]
+costly: true
 box: {beta: [0.005, 0.1], c1: [2, 10]}
 equal: [c2, c1]
 reproduction: beta*(c1^2*S1 + c2^2*S2)/(gamma*(c1*N1 + c2*N2))

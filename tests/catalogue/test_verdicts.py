@@ -3,7 +3,7 @@ import pytest
 from tests.catalogue.entries import MODELS
 from tests.catalogue.trial import LEAST_ANSWERED, sampled_trial, whole_trials
 
-CLAIMS_PER_MODEL = 6
+CLAIMS_PER_MODEL = 10
 
 
 def assert_right_and_mostly_answered(outcomes):

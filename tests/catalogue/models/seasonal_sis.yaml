@@ -12,6 +12,7 @@ until: 200
 shares: true
 pure: [a]
 durations: [period]
+costly: true
 box: {beta: [0.05, 0.4], a: [0.2, 0.9]}
 forms:
   reproduction_number(0): beta*(1 + a)/gamma

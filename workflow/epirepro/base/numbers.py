@@ -47,9 +47,10 @@ def readable(value: float, digits: int = 4) -> str:
     return f"{without_negative_zero(value):.{digits}g}"
 
 
-def complex_text(value: complex) -> str:
+def complex_text(value: complex, digits: int = 4) -> str:
     sign = "+" if value.imag > 0 else "-"
-    return readable(value.real) + (f" {sign} {readable(abs(value.imag))}i" if value.imag else "")
+    imaginary = f" {sign} {readable(abs(value.imag), digits)}i" if value.imag else ""
+    return readable(value.real, digits) + imaginary
 
 
 def assignments(values: dict[str, float], digits: int = 4) -> str:

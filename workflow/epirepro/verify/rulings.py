@@ -17,7 +17,7 @@ from epirepro.verify.claims.tolerance import (
     exact_verdicts,
     tolerance_of,
 )
-from epirepro.verify.formulas import formula_ruling
+from epirepro.verify.formulas.ruling import formula_ruling
 from epirepro.verify.hearing import Hearing, Ruling, Witness
 from epirepro.verify.interpretations import (
     Interpretation,

@@ -1,0 +1,1 @@
+"""Compare a printed formula with the model: numbers decide, and algebra only proves."""

@@ -26,6 +26,7 @@ Drawn = Mapping[str, Array]
 # In decades: how unequal the compartments of a state are, and how far a total that is free moves.
 UNEQUAL = 2.0
 SMALLER, LARGER = -1.0, 0.5
+A_LITTLE = 0.1  # of the least value in the scenario
 EARLIEST = -3.0  # decades before the horizon
 
 
@@ -76,6 +77,14 @@ class Space:
     @cached_property
     def own(self) -> Samples:
         return self.at({})
+
+    @cached_property
+    def without_zeros(self) -> Samples:
+        """The scenario, with each parameter that is zero there a little above it."""
+        values = self.model.values
+        zeros = (x for x in self.model.system.parameters if self.model.inputs[x].is_zero)
+        least = min((abs(value) for value in values.values() if value), default=1)
+        return self.at({x: np.array([A_LITTLE * min(least, 1)]) for x in zeros})
 
     def at(self, drawn: Drawn) -> Samples:
         count = max(map(len, drawn.values()), default=1)

@@ -175,7 +175,7 @@ class Sides:
     def _disease_free(self) -> Array:
         invasion = self.runs.invasion
         self.reasons += invasion.reasons
-        return np.asarray(self._unless_died_out(self.samples, invasion.state))
+        return np.asarray(self._unless_settled_elsewhere(self.samples, invasion.state))
 
     @cached_property
     def _endemic(self) -> Array:
@@ -195,18 +195,20 @@ class Sides:
     def _reproduction_number(self) -> Inexact:
         number = self.evaluator.number(REPRODUCTION_NUMBER, self.runs)
         self.reasons += number.reasons.tolist()
-        return Inexact(self._unless_died_out(self.samples, number.values), number.error)
+        return Inexact(self._unless_settled_elsewhere(self.samples, number.values), number.error)
 
-    def _unless_died_out(self, samples: Samples, values: Array) -> Any:
-        """A formula for a population that persists says nothing of one that dies out by itself."""
+    def _unless_settled_elsewhere(self, samples: Samples, values: Array) -> Any:
+        """A formula is for the paper's kind of disease-free state, and not for one of another.
 
-        def is_empty(state: Array) -> Mask:
-            size = np.fmax(np.abs(state).max(axis=0), 0)
-            return np.asarray(np.abs(state) <= DIED_OUT * size)
-
+        So nothing that persists in the scenario may die out, and nothing that dies out may persist.
+        """
         own = self.space.own.runs.invasion.state
-        died_out = (is_empty(samples.runs.invasion.state) & ~is_empty(own) & (own > 0)).any(axis=0)
-        return self._unless(died_out, "with no infection, a part of the population dies out", values)
+        there = samples.runs.invasion.state
+        dies_out = _is_empty(there) & ~_is_empty(own) & (own > 0)
+        always_empty = _is_empty(own) & _is_empty(self.space.without_zeros.runs.invasion.state)
+        persists = always_empty & ~_is_empty(there) & (there > 0)
+        why = "with no infection the model settles in another kind of state than the scenario does"
+        return self._unless((dies_out | persists).any(axis=0), why, values)
 
     @cached_property
     def _thresholds(self) -> dict[str, Array]:
@@ -233,7 +235,7 @@ class Sides:
         found = np.isfinite(roots)
         if found.any():
             there = moved(roots[found], np.nonzero(found)[1])
-            kept = self._unless_died_out(there, roots[found])
+            kept = self._unless_settled_elsewhere(there, roots[found])
             roots[found] = np.where(there.admissible, kept, np.nan)
         self.reasons.append(f"the reproduction number was not found to cross one for {name}")
         if Crossing.LOWER in self.evaluator.conventions:
@@ -289,6 +291,10 @@ class Sides:
             except TypeError:  # a function such as floor takes no complex number
                 return result
         return result._replace(value=_with_more_digits(formula, used)) if self.precise else result
+
+
+def _is_empty(state: Array) -> Mask:
+    return np.asarray(np.abs(state) <= DIED_OUT * np.abs(state).max(axis=0))
 
 
 def _as(kind: type, values: Any) -> Any:

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 from epirepro.model.formulas.expressions import symbol
-from epirepro.verify.identities import compare
+from epirepro.verify.formulas.algebra import provably_zero
 
 NAMES = [symbol(name) for name in "abcd"]
 
@@ -20,6 +20,6 @@ def test_a_sum_of_fractions_and_its_single_fraction(seed):
     generator = np.random.default_rng(seed)
     p, q, r, s = (sum_of_products(generator) for _ in range(4))
     together = sp.expand(p * s - r * q) / sp.expand(q * s)
-    assert compare([p / q - r / s], [together], [], seed, "").method.endswith("symbolically")
+    assert provably_zero(p / q - r / s - together)
     slipped = sp.expand(p * s + r * q) / sp.expand(q * s)
-    assert not compare([p / q - r / s], [slipped], [], seed, "").holds
+    assert not provably_zero(p / q - r / s - slipped)

@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass
 from itertools import combinations
+from typing import TypeVar
 
 import numpy as np
 import sympy as sp
 
 from epirepro.analysis.equilibria.listing import equilibrium_formulas
-from epirepro.analysis.reproduction.formulas import disease_free_formula, reproduction_formula
+from epirepro.analysis.reproduction.formulas import (
+    disease_free_formula,
+    reproduction_formula,
+    threshold_formulas,
+)
 from epirepro.analysis.steady.elimination import TooHard, expanded_size
 from epirepro.analysis.steady.exact import rational, start_symbol
 from epirepro.measures.notation import DISEASE_FREE, ENDEMIC
@@ -23,6 +28,7 @@ LARGEST_PROOF = 200_000  # terms to expand
 LARGEST_JACOBIAN = 7  # states; a determinant has up to the factorial of that many terms
 LARGEST_FACTORED = 60  # operations; factoring a larger formula can take minutes
 LONGEST_SHOWN = 240  # characters
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -42,11 +48,13 @@ class Derivation:
         """Whether our formulas are the numbers that the claim was compared with."""
         if not names_in(sp.Tuple(*self.ours)) <= samples.values.keys():
             return False
+        if len(self.ours) != comparison.ours.shape[1] or not comparison.counted.any():
+            return False
         values = evaluate_rows(self.ours, samples.values, len(samples))
         with np.errstate(invalid="ignore"):
             allowed = CLEAR * (ALIKE * np.abs(values) + comparison.error)
             close = np.abs(comparison.ours - values) <= allowed
-        return bool(close.all(axis=1).any(axis=0)[comparison.counted].all())
+        return bool(close[..., comparison.counted].all(axis=1).any(axis=0).all())
 
 
 def derivation(space: Space, samples: Samples) -> Derivation | None:
@@ -74,6 +82,7 @@ class _Algebra:
     def __init__(self, space: Space, samples: Samples) -> None:
         self.statement = space.statement
         self.model = space.model
+        self.samples = samples
         self.kept = self.statement.kept
         self.flow = sp.Matrix(self.statement.system.rates)
         self.starts, self.made = self._definitions(samples)
@@ -97,7 +106,8 @@ class _Algebra:
             first = start_symbol(largest)
             rest = sp.Add(*map(start_symbol, others))
             is_of_size = np.allclose(
-                total.at_start(samples.runs.batch), evaluate_rows([size], samples.values, len(samples))
+                total.at_start(samples.runs.batch),
+                evaluate_rows([size], samples.values, len(samples)),
             )
             if first not in starts and is_of_size:
                 starts[first] = size - rest
@@ -196,15 +206,11 @@ class _Algebra:
         return dict(zip(system.symbols, state, strict=True))
 
     def _threshold(self, x: sp.Symbol) -> sp.Expr:
-        """Where the number, or its square, is a ratio of formulas that are linear in x."""
-        others = {name: made for name, made in (self.made | self.starts).items() if name != x}
-        number = substituted(_found(reproduction_formula(self.model)), others)
-        for power in (number, number**2):
-            top, bottom = power.as_numer_denom()
-            slope = (top - bottom).diff(x)
-            if slope != 0 and not slope.has(x):
-                return -(top - bottom).xreplace({x: 0}) / slope
-        raise TooHard
+        """Of several, the one that is nearest to the printed formula."""
+        roots = _found(threshold_formulas(self.model, x.name) or None)
+        gaps = [root - self.statement.printed[0] for root in roots]
+        distances = np.abs(evaluate_rows(gaps, self.samples.values, len(self.samples)))
+        return roots[int(np.nansum(distances, axis=1).argmin())]
 
     def _solving(self, x: sp.Symbol, formula: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
         """A solution, in t or along an orbit, obeys the equation and meets the start."""
@@ -214,7 +220,7 @@ class _Algebra:
         return ours, [along.xreplace({x: formula}), self.statement.scope.at_start(formula)]
 
 
-def _found(formula: sp.Basic | None) -> sp.Basic:
+def _found(formula: Found | None) -> Found:
     if formula is None:
         raise TooHard
     return formula

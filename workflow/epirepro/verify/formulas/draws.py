@@ -63,7 +63,9 @@ class Draws:
 
         A rate of zero moves, but a compartment that starts empty does so only if it is named.
         """
-        numbers = {x: model.values[x] for x, formula in model.inputs.items() if not names_in(formula)}
+        numbers = {
+            x: model.values[x] for x, formula in model.inputs.items() if not names_in(formula)
+        }
         parameters = [name for name in model.system.parameters if name in numbers]
         usual = float(np.median([abs(numbers[x]) for x in parameters if numbers[x]] or [1]))
 

@@ -1,7 +1,7 @@
 """Relations that a scenario's values keep, and that its paper may take for granted."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
 from math import isclose
 
 import sympy as sp
@@ -12,7 +12,6 @@ from epirepro.model.formulas.numeric import evaluate, names_in
 from epirepro.verify.formulas.statement import Statement
 from epirepro.verify.totals import SAME_SIZE, totals_of
 
-MOST_SHARES = 3  # that are looked at together; among more, some would add up to one by chance
 Relation = tuple[sp.Symbol, sp.Expr]
 
 
@@ -40,7 +39,7 @@ def _populations_of_one(statement: Statement) -> Iterator[Relation]:
 
 
 def _balanced_births(statement: Statement) -> Iterator[Relation]:
-    """As b = μ, or Λ = μN: with no infection, each population keeps the size that it starts with."""
+    """As b = μ, or Λ = μN: with no infection, each population keeps its size."""
     model = statement.model
     system = model.system
     totals = totals_of(model)
@@ -69,17 +68,26 @@ def _balanced_births(statement: Statement) -> Iterator[Relation]:
 
 
 def _shares_of_a_whole(statement: Statement) -> Iterator[Relation]:
-    shares = {x: value for x, value in _numbers(statement).items() if 0 < value < 1}
-    for count in range(2, MOST_SHARES + 1):
-        for *others, last in combinations(shares, count):
-            if isclose(sum(shares[x] for x in (*others, last)), 1, rel_tol=SAME_SIZE):
-                yield last, 1 - sp.Add(*others)
+    """As the p and q of the flows p*σ*E and q*σ*E, if they add up to one."""
+    numbers = _numbers(statement)
+    splitting: dict[sp.Expr, set[sp.Symbol]] = defaultdict(set)
+    for term in sorted(sp.Tuple(*statement.model.system.rates).atoms(sp.Mul), key=str):
+        for x in numbers.keys() & set(term.args):
+            whole = (term / x).as_coeff_Mul()[1]
+            if not whole.free_symbols.isdisjoint(numbers):
+                splitting[whole].add(x)
+    for shares in splitting.values():
+        *others, last = sorted(shares, key=str)
+        if others and isclose(sum(numbers[x] for x in shares), 1, rel_tol=SAME_SIZE):
+            yield last, 1 - sp.Add(*others)
 
 
 def _exponents(statement: Statement) -> Iterator[Relation]:
     """The q of I^q decides what kind of model it is."""
     system = statement.model.system
-    powers = [each for each in sp.Tuple(*system.rates).atoms(sp.Pow) if each.base.has(*system.symbols)]
+    powers = [
+        each for each in sp.Tuple(*system.rates).atoms(sp.Pow) if each.base.has(*system.symbols)
+    ]
     for x, value in _numbers(statement).items():
         if any(power.exp.has(x) for power in powers):
             yield x, rational(value)

@@ -6,10 +6,12 @@ from itertools import islice
 
 import numpy as np
 
+from epirepro.analysis.steady.exact import without_infection
+from epirepro.analysis.steady.states import is_affine
 from epirepro.base.errors import InputError, SolveError
 from epirepro.measures.conventions import Convention, Crossing, Jacobian
 from epirepro.measures.evaluator import Evaluator
-from epirepro.measures.notation import ENDEMIC
+from epirepro.measures.notation import DISEASE_FREE, ENDEMIC
 from epirepro.model.typeset import plain
 from epirepro.verify.claims.spec import as_list, as_text
 from epirepro.verify.claims.tolerance import CONTRADICTED, REPRODUCED
@@ -20,7 +22,7 @@ from epirepro.verify.formulas.samples import Samples, Space
 from epirepro.verify.formulas.sides import Sides
 from epirepro.verify.formulas.statement import OF_JACOBIAN, Statement, read_statement
 from epirepro.verify.formulas.witnesses import WitnessSearch
-from epirepro.verify.hearing import Hearing, Ruling
+from epirepro.verify.hearing import Hearing, Ruling, Witness
 from epirepro.verify.interpretations import (
     Interpretation,
     interpretations,
@@ -54,15 +56,23 @@ def formula_ruling(hearing: Hearing) -> Ruling:
         )
     relations = silent_relations(statement)
     if not relations:
-        return trial.contradicted()
+        return trial.contradicted(trial.witness(set()))
     related = Trial(statement.assuming(relations), hearing)
     if not related.matching:
-        return related.contradicted(kept=set(map(str, relations)))
+        return trial.contradicted(related.witness(set(map(str, relations))))
     needed = ", ".join(f"{x}: {plain(new)}" for x, new in relations.items())
     raise SolveError(
         "the formula holds under a relation that the scenario's values keep, and is not shown "
         f"without it. If the paper assumes it, write 'substitute: {{{needed}}}'"
     )
+
+
+def _is_costly(statement: Statement) -> bool:
+    system = statement.model.system
+    if statement.uses("threshold", "solution") or ENDEMIC in statement.points:
+        return True
+    healthy = without_infection(system, system.rates) if DISEASE_FREE in statement.points else ()
+    return not all(is_affine(rate, system.symbols) for rate in healthy)
 
 
 @dataclass
@@ -90,18 +100,18 @@ class Trial:
 
     def _samples(self, evaluator: Evaluator) -> Samples:
         """Where few samples have the state that the formula is for, those of several batches."""
-        statement = self.statement
-        is_costly = statement.uses("threshold", "solution") or ENDEMIC in statement.points
+        is_costly = _is_costly(self.statement)
         batches = self.space.batches(COSTLY_SAMPLES if is_costly else SAMPLES)
         first = next(batches, None)
         if first is None:
             meets = " and meets 'given'; for an equation, use 'substitute'"
             raise SolveError(f"no sample is admissible{meets if self.hearing.claim.given else ''}")
-        if not is_costly or statement.uses("threshold", "solution"):
+        if not is_costly:
             return first
-        useful = [(first, self._compared(first, evaluator).has_numbers)]
-        if useful[0][1].sum() >= 2 * FEWEST_SAMPLES:
+        comparison = self._compared(first, evaluator)
+        if comparison.counted.sum() >= 2 * FEWEST_SAMPLES:
             return first
+        useful = [(first, comparison.has_numbers)]
         for batch in islice(batches, MOST_BATCHES - 1):
             useful.append((batch, self._compared(batch, evaluator).has_numbers))
         if not any(mask.any() for _, mask in useful):
@@ -163,25 +173,29 @@ class Trial:
         )
 
     def _crossing(self, comparison: Comparison) -> str:
-        """Which threshold the formula is, where there are two."""
+        """Which threshold the formula is, where there are several."""
         several = np.flatnonzero(comparison.counted & (comparison.candidates > 1))
         if not (self.statement.uses("threshold") and len(several)):
             return ""
         ours = comparison.ours[:, 0, several[0]].real
-        is_lower = ours[comparison.nearest(several[0])] == np.nanmin(ours)
-        return (Crossing.LOWER if is_lower else Crossing.UPPER).wording
+        ends = {np.nanmin(ours): Crossing.LOWER, np.nanmax(ours): Crossing.UPPER}
+        return ends.get(ours[comparison.nearest(several[0])], Crossing.MIDDLE).wording
 
-    def contradicted(self, kept: set[str] | None = None) -> Ruling:
-        """`kept` names the inputs that follow a relation which the claim does not state."""
+    def witness(self, following: set[str]) -> Witness:
+        """`following` names the inputs that follow a relation which the claim does not state."""
         ours = self.tried[0]
         comparison = ours.result
         if not comparison.accusing.any():
             raise SolveError(comparison.doubt)
         candidates = comparison.candidates[comparison.accusing].max()
-        search = WitnessSearch(self.space, ours.evaluator, candidates, kept or set())
+        search = WitnessSearch(self.space, ours.evaluator, candidates, following)
         witness = search.first(self.samples, comparison)
         if witness is None:
             raise SolveError("the two sides differ, but a second computation does not confirm it")
+        return witness
+
+    def contradicted(self, witness: Witness) -> Ruling:
+        comparison = self.tried[0].result
         computed = f"Counter-example: {witness.first}"
         derived = derivation(self.space, self.samples)
         is_measured = derived and not self.statement.uses("solution", "eigenvalues")

@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import isclose
 
 import numpy as np
 
@@ -60,7 +61,9 @@ class Space:
         self.model = statement.model
         self.states = self.model.states
         self.input_of = {start_symbol(state).name: state for state in self.states}
-        as_inputs = dict(zip(map(start_symbol, self.states), self.model.system.symbols, strict=True))
+        as_inputs = dict(
+            zip(map(start_symbol, self.states), self.model.system.symbols, strict=True)
+        )
         self.fixed = {
             self.input_of.get(x.name, x.name): new.xreplace(as_inputs)
             for x, new in statement.of_inputs.items()
@@ -70,6 +73,15 @@ class Space:
         # As formulas of the model, these let the analysis see that births balance deaths.
         self.exact = {x: new for x, new in self.fixed.items() if names_in(new) <= known}
         self.scenario = replace(hearing.runs.scenario, model=self._with(self.exact))
+
+    @cached_property
+    def seeded_sizes(self) -> list[str]:
+        return [
+            total.parameter
+            for total in totals_of(self.model)
+            if total.parameter
+            and not isclose(total.size, total.share * self.model.values[total.parameter])
+        ]
 
     def _with(self, inputs: Mapping[str, object]) -> Model:
         return replace(self.model, inputs={**self.model.inputs, **inputs}) if inputs else self.model
@@ -95,7 +107,9 @@ class Space:
         except InputError as error:
             raise SolveError(f"with the substitutions there is a {error}") from None
         varied |= {name: np.broadcast_to(following[name], count) for name in self.fixed}
-        varied = completed(self.model, varied)
+        # A population that starts with a few infected on top of its N is brought to that size.
+        seeded = {x: np.full(count, self.model.values[x]) for x in self.seeded_sizes}
+        varied = completed(self.model, seeded | varied)
         allowed = np.broadcast_to(admissible(self.model, varied), count)
         varied = {name: column for name, column in varied.items() if name not in self.exact}
         runs = ScenarioRuns(self.scenario, self.hearing.engine, varied)

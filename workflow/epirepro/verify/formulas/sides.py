@@ -76,7 +76,9 @@ class Sides:
     def compared(self) -> Comparison:
         layers = []
         for choice in self._choices():
-            parts = [part for measure in self.statement.measures for part in self._parts(measure, choice)]
+            parts = [
+                part for measure in self.statement.measures for part in self._parts(measure, choice)
+            ]
             if len(parts) != len(self.statement.printed):
                 return Comparison.misfit(len(parts), self.count)
             layers.append(self._layer(parts))
@@ -149,7 +151,7 @@ class Sides:
         return list(map(Inexact, entries, errors))
 
     def _meant(self, point: str | None, choice: Choice) -> Place:
-        """Where a printed formula is taken: at the point, but for the states that it leaves free."""
+        """Where a printed formula is taken: at the point, but for its free states."""
         free = self.statement.free_states(point)
         return self._place(point, choice) | {name: self.anywhere[name] for name in free}
 
@@ -218,7 +220,9 @@ class Sides:
     def _crossings(self, name: str) -> Array:
         model = self.statement.model
         # The starts follow the size of their population.
-        following = {x for total in totals_of(model) if total.parameter == name for x in total.states}
+        following = {
+            x for total in totals_of(model) if total.parameter == name for x in total.states
+        }
         others = {x: column for x, column in self.samples.drawn.items() if x not in following}
 
         def moved(values: Array, samples: Indices) -> Samples:
@@ -235,8 +239,7 @@ class Sides:
         found = np.isfinite(roots)
         if found.any():
             there = moved(roots[found], np.nonzero(found)[1])
-            kept = self._unless_settled_elsewhere(there, roots[found])
-            roots[found] = np.where(there.admissible, kept, np.nan)
+            roots[found] = self._unless_settled_elsewhere(there, roots[found])
         self.reasons.append(f"the reproduction number was not found to cross one for {name}")
         if Crossing.LOWER in self.evaluator.conventions:
             return np.asarray(np.fmin.reduce(roots)[None])
@@ -257,7 +260,7 @@ class Sides:
         return self._at_state(system.states, state, OF_RUN)
 
     def _may_accuse(self) -> Mask:
-        """Not where a printed point is negative, or where a search may have missed the one meant."""
+        """Not where a printed point is negative, or a search may have missed the one meant."""
         may = np.ones(self.count, dtype=bool)
         if ENDEMIC in self.statement.points:
             may &= self.runs.equilibria.complete
@@ -269,7 +272,7 @@ class Sides:
                 may &= np.imag(value) == 0
         return may
 
-    def _unless(self, samples: Mask, why: str, values: Any) -> Any:
+    def _unless(self, samples: Mask | np.bool_, why: str, values: Any) -> Any:
         if samples.any():
             self.reasons.append(why)
         return np.where(samples, np.nan, values)

@@ -173,7 +173,7 @@ class _Reader:
         whole: Calls = {
             "state": lambda point: [self._at("value", point, x) for x in self.kept],
             "rates": lambda point: [self._at("value", point, rate) for rate in rates],
-            "jacobian": lambda point=None: [self._at("jacobian", point)],
+            "jacobian": self._jacobian,
             "eigenvalues": lambda point: [self._at("eigenvalues", point)],
             "coefficients": lambda point: [self._at("coefficients", point)],
             "solution": self._solution,
@@ -198,6 +198,9 @@ class _Reader:
 
     def _at(self, name: str, point: Tree | None, argument: sp.Expr = sp.S.Zero) -> sp.Symbol:
         return self._stand_in(Call(name, self.scope.point_name(point) if point else None, argument))
+
+    def _jacobian(self, point: Tree | None = None) -> list[sp.Expr]:
+        return [self._at("jacobian", point)]
 
     def _reproduction_number(self, time: Tree | None = None) -> sp.Symbol:
         if time is not None:

@@ -11,7 +11,7 @@ from tests.catalogue.truth import CLEAR, Undecided, holds, measured, readings, r
 R0 = "reproduction_number()"
 DIGITS = 3
 STATES_REPORTED = 2  # of each equilibrium, and of the limit
-TIE = 0.45  # of the last digit: further off, a number could be rounded either way
+TIE = 0.48  # of the last digit: further off, a number could be rounded either way
 CLEARLY_OFF = 2.5  # units of the last digit; "approximate" ends at one
 THEOREM_SAMPLES = 120
 OFTEN = 6  # of those samples: a hypothesis must be met, or a false theorem fail, this often

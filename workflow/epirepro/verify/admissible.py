@@ -51,9 +51,10 @@ def has_meaning(model: Model, batch: Batch, state: Array) -> Mask:
 
 @lru_cache(maxsize=256)
 def shares_of(model: Model) -> frozenset[str]:
-    """The inputs that the model takes from one, as the u of 1 - u."""
-    terms = (-term for rest in _remainders(model) for term in rest.args)
-    return frozenset(term.name for term in terms if term.is_Symbol)
+    """The inputs that the model takes from one, as the u of 1 - u and the e of 1 - e*u."""
+    terms = (names_in(term) for rest in _remainders(model) for term in rest.args)
+    shares = (names for names in terms if len(names) == 1 or names.isdisjoint(model.states))
+    return frozenset(name for names in shares for name in names if 0 <= model.values[name] <= 1)
 
 
 def _keeping(total: Total, model: Model, varied: dict[str, Array]) -> dict[str, Array]:

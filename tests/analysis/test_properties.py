@@ -152,7 +152,8 @@ def test_a_claim_and_its_negation_never_both_reproduce(design, theorem):
     for claim, pair in zip(claims, pairs, strict=True):
         assert pair != ("reproduced", "reproduced"), claim
         if "for_all" not in claim:  # a theorem and its negation may both have counter-examples
-            assert ("reproduced" in pair) == ("contradicted" in pair), claim
+            # An unusual convention may spare a claim, and casts no doubt on its negation.
+            assert "reproduced" in pair or "contradicted" not in pair, claim
 
 
 @examples(15, phases=NO_SHRINKING)

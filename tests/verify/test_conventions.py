@@ -117,3 +117,17 @@ def test_two_conventions_on_one_point_are_refused():
     keys = {"where": "", "statement": "", "holds": "1 > 0", "convention": ["long-run", "at-start"]}
     with pytest.raises(ValueError, match="choose one of at-start and long-run"):
         ClaimSpec.model_validate(keys)
+
+
+def test_the_number_without_the_predator_counts_only_if_declared(judge):
+    # With the predator, R0 = beta S/(c + a P) = 0.25. Without it, R0 = beta K/c = 2.5.
+    formula = {"measure": "reproduction_number()", "formula": "beta*K/c"}
+    declared = {"convention": "most-open-equilibrium"}
+    claims = {
+        "OPEN_number": number("reproduction_number()", "2.5"),
+        "OPEN_formula": formula,
+        "TRUE_number": number("reproduction_number()", "2.5") | declared,
+        "TRUE_formula": formula | declared,
+        "FALSE_neither": number("reproduction_number()", "1.5"),
+    }
+    rightly_judged(judge("unstable_dfe", claims))

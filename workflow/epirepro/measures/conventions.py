@@ -6,10 +6,7 @@ A measure that depends on one takes it as a keyword-only argument, annotated wit
 from enum import Enum
 from typing import TYPE_CHECKING, TypeVar
 
-from epirepro.analysis.reproduction.disease_free import behaviour_shares
-from epirepro.analysis.reproduction.next_generation import has_steps
-
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # the report reads claims, and has no use for the solvers
     from epirepro.measures.scenario_runs import ScenarioRuns
 
 
@@ -29,6 +26,10 @@ class Convention(Enum):
         """False where the choice is known to make no difference, so that none need be tried."""
         return True
 
+    @classmethod
+    def is_tried_unasked(cls) -> bool:
+        return True
+
     @property
     def is_named_alone(self) -> bool:
         """Whether a verdict names it even where its usual rival has no answer."""
@@ -46,6 +47,20 @@ class ReproductionState(Convention):
     AT_START = "at-start", "R0 with only those who start susceptible", False
 
 
+class Equilibrium(Convention):
+    """Which disease-free equilibrium is meant, as with a predator or without it.
+
+    The other one is no threshold for the paper's run, so it counts only if a claim declares it.
+    """
+
+    REACHED = "reached-equilibrium", "R0 at the equilibrium that the start leads to"
+    MOST_OPEN = "most-open-equilibrium", "R0 at the equilibrium that is most open to infection"
+
+    @classmethod
+    def is_tried_unasked(cls) -> bool:
+        return False
+
+
 class Generation(Convention):
     """Whether infection that passes through a vector counts as two generations or as one."""
 
@@ -55,7 +70,7 @@ class Generation(Convention):
 
     @classmethod
     def bears_on(cls, runs: "ScenarioRuns") -> bool:
-        return has_steps(runs.system)
+        return runs.has_steps
 
 
 class Growth(Convention):
@@ -77,7 +92,7 @@ class Behaviour(Convention):
 
     @classmethod
     def bears_on(cls, runs: "ScenarioRuns") -> bool:
-        return bool(behaviour_shares(runs.system).any())
+        return runs.has_behaviour
 
 
 class Crossing(Convention):

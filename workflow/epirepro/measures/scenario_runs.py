@@ -10,11 +10,12 @@ import sympy as sp
 
 from epirepro.analysis.equilibria.endemic import is_endemic
 from epirepro.analysis.equilibria.listing import EquilibriumStates, equilibrium_states
-from epirepro.analysis.reproduction.disease_free import starts_behind
+from epirepro.analysis.reproduction.disease_free import behaviour_shares, starts_behind
 from epirepro.analysis.reproduction.frozen import frozen_batch
 from epirepro.analysis.reproduction.next_generation import (
     Definition,
     Invasion,
+    has_steps,
     invasion,
     invasion_by,
 )
@@ -150,6 +151,14 @@ class ScenarioRuns:
     @cached_property
     def invasion(self) -> Invasion:
         return invasion(self.batch)
+
+    @property
+    def has_steps(self) -> bool:
+        return has_steps(self.system)
+
+    @property
+    def has_behaviour(self) -> bool:
+        return bool(behaviour_shares(self.system).any())
 
     def invasion_by(self, definition: Definition) -> Invasion:
         ours = self.invasion if definition.settled else None

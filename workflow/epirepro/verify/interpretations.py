@@ -40,7 +40,8 @@ def interpretations(
     """Ours comes first, on `evaluator` itself. The others follow, the nearest to ours first."""
     result = evaluate(evaluator)
     declared = set(map(type, evaluator.conventions))
-    open_points = [point for point in evaluator.consulted if point not in declared]
+    undeclared = (point for point in evaluator.consulted if point not in declared)
+    open_points = [point for point in undeclared if point.is_tried_unasked()]
     ours, *others = product(*open_points)
     others.sort(key=lambda choice: len(set(choice) - set(ours)))
     tried = [Interpretation(ours, evaluator, result)]

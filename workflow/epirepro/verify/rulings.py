@@ -3,7 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from epirepro.analysis.reproduction.disease_free import is_linear_without_infection
+from epirepro.analysis.reproduction.next_generation import Definition
 from epirepro.base.errors import SolveError
+from epirepro.measures.conventions import Equilibrium
 from epirepro.measures.evaluator import Evaluator
 from epirepro.measures.measurement import Measurement
 from epirepro.verify.claims.printed import doubtful_readings, printed_digits, without_trailing_zeros
@@ -43,7 +48,28 @@ def ruling_on(hearing: Hearing) -> Ruling:
     if ruling.verdict == CONTRADICTED and not ruling.witness:
         computed = f"no answer: a second computation does not confirm that {ruling.computed}"
         return replace(ruling, verdict=NOT_EVALUATED, computed=computed)
+    if ruling.verdict in (CONTRADICTED, APPROXIMATE) and _holds_at_another_equilibrium(hearing):
+        other = Equilibrium.MOST_OPEN
+        return no_answer(
+            claim,
+            f"it holds only with {other.wording}, which the start does not lead to. "
+            f"If the paper means that, write 'convention: [{other.word}]'",
+        )
     return ruling
+
+
+def _holds_at_another_equilibrium(hearing: Hearing) -> bool:
+    runs = hearing.runs
+    is_declared = not hearing.claim.conventions.isdisjoint(Equilibrium)
+    if is_declared or is_linear_without_infection(runs.system):
+        return False
+    most_open = runs.invasion_by(Definition(most_open=True))
+    if np.array_equal(most_open.state, runs.invasion.state, equal_nan=True):
+        return False
+    claim = hearing.claim.following([Equilibrium.MOST_OPEN])
+    first = hearing.evaluator
+    evaluator = Evaluator(first.runs, first.scopes, conventions=claim.conventions)
+    return ruling_on(replace(hearing, claim=claim, evaluator=evaluator)).verdict == REPRODUCED
 
 
 def no_answer(claim: ClaimSpec, reason: str) -> Ruling:

@@ -71,6 +71,16 @@ def disease_free(batch: Batch) -> DiseaseFree:
     return DiseaseFree(settled_state(problem, candidates, special), no_growth, special)
 
 
+def is_linear_without_infection(system: System) -> bool:
+    """Then there is one disease-free state for each start, and finding it is quick."""
+    return all(is_affine(rate, system.symbols) for rate in without_infection(system, system.rates))
+
+
+def every_disease_free(run: Batch) -> list[Array]:
+    """Each disease-free equilibrium of one run, as a column, whether or not it settles there."""
+    return _nonlinear_equilibria(SteadyStateProblem(run, state_before_outbreak(run), healthy=True))
+
+
 def _nonlinear_equilibria(problem: SteadyStateProblem) -> list[Array]:
     """The feasible disease-free equilibria of one run, each as a column.
 

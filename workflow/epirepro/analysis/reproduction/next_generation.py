@@ -14,6 +14,7 @@ import sympy as sp
 from epirepro.analysis.reproduction.disease_free import (
     behaviour_shares,
     disease_free,
+    every_disease_free,
     state_before_outbreak,
 )
 from epirepro.analysis.reproduction.generations import spectral_radii, whole_cycle_numbers
@@ -54,6 +55,7 @@ class Definition:
     put_back: bool = True  # at the start, those whom the infection has moved are put back
     diluted: bool = True  # in a growing population, it is for the infected share
     behaviour_settles: bool = False  # and is not taken at its least careful
+    most_open: bool = False  # at the equilibrium that gives the largest number, reached or not
     whole_cycle: bool = False  # from host to host, and not for each step
     with_shedding: bool = False  # shedding and infected births count as new infections
 
@@ -147,12 +149,28 @@ def invasion_by(batch: Batch, definition: Definition, ours: Invasion | None = No
         )
         state = settled.state
         dilution = settled.dilution if definition.diluted else dilution
+        if definition.most_open and not system.disease_free:
+            state = _most_open(batch, settled)
     elif definition.put_back:
         state = state_before_outbreak(batch)
     else:
         state = np.where(system.is_infected[:, None], 0.0, batch.initial)
     numbers, reasons = _numbers(batch, state, dilution, definition)
     return Invasion(numbers, state, at_rest(batch, state), reasons, [""] * len(batch), dilution)
+
+
+def _most_open(batch: Batch, settled: Invasion) -> Array:
+    """For each run, the disease-free equilibrium with the largest reproduction number."""
+    state = settled.state.copy()
+    largest = np.nan_to_num(settled.numbers, nan=-1.0)
+    for run in np.flatnonzero(settled.dilution == 0):
+        alone = batch[[run]]
+        for other in every_disease_free(alone):
+            numbers, _ = _numbers(alone, other, np.zeros(1), OURS)
+            if numbers[0] > largest[run] * (1 + SAME_ENTRY):
+                largest[run] = numbers[0]
+                state[:, run] = other[:, 0]
+    return state
 
 
 def has_steps(system: System) -> bool:

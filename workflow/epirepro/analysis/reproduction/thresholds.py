@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from epirepro.analysis.reproduction.next_generation import OURS, Definition, invasion_by
-from epirepro.model.formulas.numeric import Array
+from epirepro.model.formulas.numeric import Array, Indices
 from epirepro.model.model import Model
 
 EVEN_POINTS = 65
@@ -39,21 +39,30 @@ def crossings(
     varied: Mapping[str, Array],
     definition: Definition = OURS,
 ) -> list[Array]:
-    """For each run, the values of an input in the range that make the number 1, in rising order.
+    """For each run, the values of an input in the range that make the number 1, in rising order."""
 
-    A grid brackets them, and the method of Chandrupatla (1997), Advances in Engineering
-    Software 28, 145–149, refines each.
+    def number(values: Array, runs: Indices) -> Array:
+        inputs = {key: column[runs] for key, column in varied.items()}
+        return invasion_by(model.batch(inputs | {name: values}), definition).numbers
+
+    grid = np.tile(_grid(*sorted((low, high))), (len(model.batch(varied)), 1))
+    return crossings_on_grid(number, grid)
+
+
+def crossings_on_grid(number: Callable[[Array, Indices], Array], grid: Array) -> list[Array]:
+    """For each run, where `number`, of an input's values and their runs, is one.
+
+    The grid has a rising row for each run. It brackets the crossings, and the method of
+    Chandrupatla (1997), Advances in Engineering Software 28, 145–149, refines each.
     """
 
     def excess(values: Array, runs: Array) -> Array:
         """SciPy hands the indices of the runs over as floats."""
-        inputs = {key: column[runs.astype(int).ravel()] for key, column in varied.items()}
-        numbers = invasion_by(model.batch(inputs | {name: values.ravel()}), definition).numbers
+        numbers = number(values.ravel(), runs.astype(int).ravel())
         return np.minimum(numbers.reshape(values.shape) - 1, LARGEST_EXCESS)
 
-    count = len(model.batch(varied))
-    grid, runs = np.meshgrid(_grid(*sorted((low, high))), np.arange(count, dtype=float))
-    heights = excess(grid, runs)
+    grid = grid.copy()
+    heights = excess(grid, np.broadcast_to(np.arange(len(grid))[:, None], grid.shape))
     _move_to_turning_points(excess, grid, heights)
 
     roots = np.where(heights == 0, grid, np.nan)

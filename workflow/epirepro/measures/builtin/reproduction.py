@@ -5,7 +5,14 @@ import numpy as np
 from epirepro.analysis.reproduction.next_generation import Definition
 from epirepro.base.numbers import readable
 from epirepro.measures.arguments import InputName, Number, Time
-from epirepro.measures.conventions import Behaviour, Crossing, Generation, Growth, ReproductionState
+from epirepro.measures.conventions import (
+    Behaviour,
+    Crossing,
+    Equilibrium,
+    Generation,
+    Growth,
+    ReproductionState,
+)
 from epirepro.measures.declaration import DependsOn, Returns, measure
 from epirepro.measures.measurement import Measurement
 from epirepro.measures.rounding import OF_ALGEBRA, solved
@@ -21,10 +28,11 @@ def reproduction_number(
     growth: Growth,
     behaviour: Behaviour,
     population: ReproductionState,
+    equilibrium: Equilibrium,
     generation: Generation,
 ) -> Measurement:
     """The spectral radius of F V⁻¹. With a time, the rates are frozen as they are then."""
-    definition = _definition(growth, behaviour, population, generation)
+    definition = _definition(growth, behaviour, population, equilibrium, generation)
     if time is None:
         taken = runs.invasion_by(definition)
         return Measurement.of(taken.numbers, taken.reasons, OF_ALGEBRA * np.abs(taken.numbers))
@@ -41,11 +49,12 @@ def threshold(
     growth: Growth,
     behaviour: Behaviour,
     population: ReproductionState,
+    equilibrium: Equilibrium,
     crossing: Crossing,
 ) -> Measurement:
     """The value of an input, between two ends, at which the reproduction number is one."""
     # However generations are counted, the number is one at the same values.
-    definition = _definition(growth, behaviour, population, Generation.EACH_STEP)
+    definition = _definition(growth, behaviour, population, equilibrium, Generation.EACH_STEP)
     roots = np.full(len(runs), np.nan)
     why = np.full(len(runs), "", dtype=object)
     for run, found in runs.crossings(name, low.values, high.values, definition).items():
@@ -65,13 +74,18 @@ def threshold(
 
 
 def _definition(
-    growth: Growth, behaviour: Behaviour, population: ReproductionState, generation: Generation
+    growth: Growth,
+    behaviour: Behaviour,
+    population: ReproductionState,
+    equilibrium: Equilibrium,
+    generation: Generation,
 ) -> Definition:
     return Definition(
         settled=population is ReproductionState.LONG_RUN,
         put_back=population is not ReproductionState.AT_START,
         diluted=growth is Growth.OF_SHARE,
         behaviour_settles=behaviour is Behaviour.SETTLED,
+        most_open=equilibrium is Equilibrium.MOST_OPEN,
         whole_cycle=generation is Generation.WHOLE_CYCLE,
         with_shedding=generation is Generation.WITH_SHEDDING,
     )

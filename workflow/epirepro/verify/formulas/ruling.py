@@ -6,8 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from epirepro.analysis.steady.exact import without_infection
-from epirepro.analysis.steady.states import is_affine
+from epirepro.analysis.reproduction.disease_free import is_linear_without_infection
 from epirepro.base.errors import InputError, SolveError
 from epirepro.measures.conventions import Convention, Crossing, Jacobian
 from epirepro.measures.evaluator import Evaluator
@@ -71,8 +70,7 @@ def _is_costly(statement: Statement) -> bool:
     system = statement.model.system
     if statement.uses("threshold", "solution") or ENDEMIC in statement.points:
         return True
-    healthy = without_infection(system, system.rates) if DISEASE_FREE in statement.points else ()
-    return not all(is_affine(rate, system.symbols) for rate in healthy)
+    return DISEASE_FREE in statement.points and not is_linear_without_infection(system)
 
 
 @dataclass

@@ -7,7 +7,7 @@ import sympy as sp
 
 from epirepro.analysis.steady.exact import conserved_totals
 from epirepro.analysis.steady.transfers import transfers
-from epirepro.model.formulas.expressions import symbol
+from epirepro.model.formulas.expressions import parse, symbol
 from epirepro.model.system import Flow, System
 
 STATES = ("S", "E", "I", "R", "D")
@@ -62,3 +62,18 @@ def test_conserved_totals_do_not_change_and_include_the_population(seed):
 
 def test_an_open_population_conserves_nothing():
     assert conserved_totals((k - beta * S * I - k * S, beta * S * I - 2 * k * I)) == ()
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["mu*N*(1 - d*I/N) - mu*S", "d*mu*I - mu*I"],
+        ["d*I - d*I*S/N - b*S*I/N", "b*S*I/N - d*I*I/N"],
+    ],
+)
+def test_a_total_is_conserved_though_it_cancels_only_against_a_denominator(texts):
+    names = {name: symbol(name) for name in ("S", "I", "mu", "b", "d")}
+    names["N"] = names["S"] + names["I"]
+    first, second = (parse(text, names) for text in texts)
+    spreading = names["b"] * names["S"] * names["I"]
+    assert conserved_totals((first - spreading, second + spreading)) == ((1, 1),)

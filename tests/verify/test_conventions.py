@@ -49,6 +49,7 @@ def test_printed_digits(judge):
         "TRUE_comma": number("peak(I)", "123,400"),
         "TRUE_power": number("peak(I)", "1.2×10^5"),
         "TRUE_percent": number("peak(I)/N", "23.3%"),
+        "TRUE_every_digit": number("threshold(beta, 0, 1)/3", "0.06666666666666667"),
         "FALSE_zeros": number("peak(I)", "126000"),
         "FALSE_written_out": number("peak(I)", "1.23000e5"),
         "FALSE_percent": number("peak(I)/N", "25.0%"),

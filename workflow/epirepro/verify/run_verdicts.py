@@ -30,4 +30,5 @@ def run_verdicts(
         measured = traced_distance(claim, evaluator, runs)
     else:
         measured = evaluator.number(str(claim.measure), runs)
-    return RunVerdicts(tolerance_of(claim).verdicts(measured.values, stretch), measured)
+    verdicts = tolerance_of(claim).verdicts(measured.values, stretch, measured.error)
+    return RunVerdicts(verdicts, measured)

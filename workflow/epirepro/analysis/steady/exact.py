@@ -149,6 +149,28 @@ def conserved_totals(rates: tuple[sp.Expr, ...]) -> tuple[Weights, ...]:
     They span the left null space of the stoichiometric matrix, where each distinct term of the
     rates is a process. See Sauro and Ingalls (2004), Biophysical Chemistry 109, 1–15.
     """
+    as_written = _left_null_space(rates)
+    plainer = _with_single_denominators(rates)
+    return as_written if plainer == rates else max(as_written, _left_null_space(plainer), key=len)
+
+
+def _with_single_denominators(rates: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
+    """The rates in other variables, so that S/N + I/N cancels against 1 where N is S + I.
+
+    A sum in a denominator becomes a variable, in the place of one of its terms.
+    """
+    powers = sp.Tuple(*rates).atoms(sp.Pow)
+    sums = {power.base for power in powers if power.base.is_Add and power.exp.is_negative}
+    changes: dict[sp.Expr, sp.Expr] = {}
+    for index, total in enumerate(sorted(sums, key=sp.default_sort_key)):
+        lone = [x for x in total.args if x.is_Symbol and not (total - x).has(x)]
+        is_apart = not total.has(*changes) and not any(x.has(*lone) for x in changes.values())
+        if lone and is_apart:
+            changes[lone[0]] = symbol(f"#sum {index}") - (total - lone[0])
+    return tuple(rate.xreplace(changes) for rate in rates)
+
+
+def _left_null_space(rates: tuple[sp.Expr, ...]) -> tuple[Weights, ...]:
     processes: dict[sp.Expr, int] = {}  # the index of each
     coefficients = {}
     for state, rate in enumerate(rates):

@@ -46,10 +46,15 @@ class Tolerance:
         """Zero in the middle of the accepted range, and one at its edges."""
         return np.abs(2 * values - self.low - self.high) / (self.high - self.low)
 
-    def verdicts(self, values: Array, stretch: Array | float = 1.0) -> VerdictArray:
-        """`stretch` scales the accepted range, for an axis of another length."""
+    def verdicts(
+        self, values: Array, stretch: Array | float = 1.0, error: Array | float = 0.0
+    ) -> VerdictArray:
+        """`stretch` scales the accepted range, for an axis of another length.
+
+        `error` is that of the values, which matters if a paper prints more digits than we know.
+        """
         values = self.documented + (values - self.documented) / stretch
-        rounding = ON_THE_EDGE * self.width
+        rounding = ON_THE_EDGE * self.width + error
         inside = (values >= self.low - rounding) & (values <= self.high + rounding)
         near = np.abs(values - self.documented) <= 2 * self.width + rounding
         return np.select(

@@ -167,7 +167,12 @@ def _with_single_denominators(rates: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]
         is_apart = not total.has(*changes) and not any(x.has(*lone) for x in changes.values())
         if lone and is_apart:
             changes[lone[0]] = symbol(f"#sum {index}") - (total - lone[0])
-    return tuple(rate.xreplace(changes) for rate in rates)
+    multiplied_out = {
+        power: sp.expand_multinomial(power.xreplace(changes))
+        for power in powers
+        if power.base in changes and power.exp == 2
+    }
+    return tuple(rate.xreplace(changes | multiplied_out) for rate in rates)
 
 
 def _left_null_space(rates: tuple[sp.Expr, ...]) -> tuple[Weights, ...]:

@@ -49,3 +49,14 @@ def test_a_careless_first_run(judge, monkeypatch):
     monkeypatch.setattr(Engine, "solution", careless)
     claims = {"OPEN_peak": {"measure": "peak(I)", "printed": "1.234e5"}}
     rightly_judged(judge("round_number", claims))
+
+
+def test_an_equilibrium_far_from_the_start_has_a_witness(judge):
+    # In Ross and Macdonald's model, x* = (R - 1)/(R + a c/g), with a (1 - u) in place of a.
+    at_endemic = "(m*k^2*b*c - r*g)/(m*k^2*b*c + r*k*{})".replace("k", "(a*(1 - u))")
+    claims = {
+        "TRUE_share": {"measure": "value(x, endemic)", "formula": at_endemic.format("c")},
+        "FALSE_swapped": {"measure": "value(x, endemic)", "formula": at_endemic.format("b")},
+        "FALSE_none": "endemic_equilibria() == 0",
+    }
+    rightly_judged(judge("share_above_one", claims))

@@ -129,11 +129,18 @@ class Peak(Convention):
 
     FOLLOWED = "followed-peak", "the peak after the horizon"
     IN_WINDOW = "peak-in-window", "the highest turning point before the horizon"
-    LIMIT = "peak-as-limit", "the limit of a curve that never turns", False
+    LIMIT = "peak-as-limit", "the limit of a curve that never turns"
 
     @property
     def is_named_alone(self) -> bool:
         return self is Peak.FOLLOWED
+
+
+class LastWave(Convention):
+    """Whether a lesser wave counts if it is still rising at the horizon."""
+
+    TURNED = "turned-waves", "only the waves that have turned"
+    RISING = "rising-wave", "a wave that is still rising at the horizon", False
 
 
 def conventions_by_word() -> dict[str, Convention]:

@@ -23,7 +23,7 @@ class SecondRuns(ScenarioRuns):
 
     @cached_property
     def equilibria(self) -> EquilibriumStates:
-        return searched_states(self.batch)
+        return searched_states(self.batch, super().equilibria)
 
     def jacobians(self, state: Array) -> Array:
         key = ("differences", state.tobytes())

@@ -4,6 +4,7 @@ They come from algebra where that is quick, and the list is then complete. Other
 a numerical search, which may miss some. A family is a continuum of equilibria.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -174,12 +175,16 @@ def equilibrium_states(batch: Batch) -> EquilibriumStates:
     return EquilibriumStates(states, complete, family, counting)
 
 
-def searched_states(batch: Batch) -> EquilibriumStates:
-    """The equilibria by search alone, as a check on algebra's list. It is taken as complete."""
+def searched_states(batch: Batch, listed: EquilibriumStates) -> EquilibriumStates:
+    """The equilibria by Newton's method, as a check on a list. The result is taken as complete.
+
+    It starts beside each that is listed, and also anywhere, to find any that the list lacks.
+    """
     parts = []
     for run in range(len(batch)):
         alone = batch[[run]]
-        steady_sets = _by_search(SteadyStateProblem(alone, alone.initial))
+        hints = [state for state in listed.states[..., run] if np.isfinite(state).all()]
+        steady_sets = _by_search(SteadyStateProblem(alone, alone.initial), hints)
         states = [state for each in steady_sets for state in each.ends_and_middle]
         family = [each.is_family for each in steady_sets for _ in each.ends_and_middle]
         nothing = np.full(len(batch.initial), np.nan)
@@ -253,14 +258,14 @@ def _keeps_totals(problem: SteadyStateProblem, state: Array) -> bool:
     )
 
 
-def _by_search(problem: SteadyStateProblem) -> list[_SteadySet]:
+def _by_search(problem: SteadyStateProblem, hints: Sequence[Array] = ()) -> list[_SteadySet]:
     """The equilibria that a numerical search finds.
 
     It lands all over a family, where the Jacobian is singular. So the states with an eigenvalue
     of zero are taken as one endemic family and one disease-free family.
     """
     run = problem.batch
-    states = search_equilibria(problem)
+    states = search_equilibria(problem, hints)
     absolute = SAME_STATE_ABSOLUTE * run.population
     for state in _search_without_infection(run):
         column = state[:, None]

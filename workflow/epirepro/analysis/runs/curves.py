@@ -71,13 +71,17 @@ class TimeCourse:
         heights = np.split(self._outline.value, self._first_points[1:])
         return zip(self._first_points.tolist(), heights, strict=True)
 
-    def waves(self) -> Array:
-        """The number of local maxima with a topographic prominence of `WAVE_PROMINENCE`."""
+    def waves(self, *, with_rising_end: bool = False) -> Array:
+        """The number of local maxima with a topographic prominence of `WAVE_PROMINENCE`.
+
+        `with_rising_end` counts the end as one, if the curve has risen to it by so much.
+        """
         from scipy.signal import find_peaks  # slow to load, and few claims count waves
 
         counts = []
         for _, heights in self.heights():
-            peaks, _ = find_peaks(heights, prominence=WAVE_PROMINENCE * heights.max())
+            curve = np.append(heights, -np.inf) if with_rising_end else heights
+            peaks, _ = find_peaks(curve, prominence=WAVE_PROMINENCE * heights.max())
             counts.append(len(peaks))
         return nan_where_undefined(self._highest, counts)
 

@@ -32,6 +32,7 @@ class Peaks:
     state: State
     late: Mask  # it peaks after the horizon
     endless: Mask  # it never turns
+    highest_seen: Array  # as far as the curve was followed
     in_window: State  # for a late peak, the highest turn before the horizon, or NaN; else `state`
     other_equal: State  # another of several equal peaks, or else `state`
     repeated: Mask  # there are several equal peaks
@@ -56,17 +57,20 @@ def peaks(runs: Runs, formula: sp.Expr) -> Peaks:
         elif (other := _other_equal_peak(heights)) is not None:
             other_equals[run] = first + other
 
-    late = _follow(runs, formula, np.flatnonzero(rising), state)
+    late, highest_seen = _follow(runs, formula, np.flatnonzero(rising), state)
     in_window = {name: np.where(late, np.nan, values) for name, values in state.items()}
     _put(in_window, curve, {run: point for run, point in earlier_turns.items() if late[run]})
     other_equal = _copied(state)
     _put(other_equal, curve, other_equals)
     repeated = np.isin(np.arange(count), list(other_equals))
-    return Peaks(state, late, rising & ~late, in_window, other_equal, repeated)
+    return Peaks(state, late, rising & ~late, highest_seen, in_window, other_equal, repeated)
 
 
-def _follow(runs: Runs, formula: sp.Expr, rising: Indices, state: State) -> Mask:
-    """Which runs turn after the horizon. Their `state` moves to that turn."""
+def _follow(runs: Runs, formula: sp.Expr, rising: Indices, state: State) -> tuple[Mask, Array]:
+    """Which runs turn after the horizon, and how high the others get.
+
+    The `state` of each that turns moves to its turn.
+    """
     # A tally of its own, since a failure past the horizon is no failure of the scenario.
     engine = replace(runs.engine, tally=Counter(), causes=[])
     late = np.zeros(len(runs.until), dtype=bool)
@@ -91,7 +95,7 @@ def _follow(runs: Runs, formula: sp.Expr, rising: Indices, state: State) -> Mask
         _put(state, curve, turns)
         late[list(turns)] = True
         rising = np.array(going_on, dtype=np.intp)
-    return late
+    return late, reached
 
 
 def _fallen(heights: Array) -> Indices:

@@ -5,6 +5,8 @@ continuation, and so follow the flow to a stable state; see Kelley and Keyes (19
 Numerical Analysis 35, 508–523. The others can land on an unstable state too.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from epirepro.analysis.steady.stability import at_rest, feasible
@@ -23,6 +25,7 @@ SKEWS = [1, 4]  # powers of a uniform draw; the higher one leaves most states ne
 PREVALENCE_DECADES = (-4, 0)  # prevalence at an equilibrium may be of any order of magnitude
 POPULATION_DECADES = (-1, 1)  # births and deaths may take the population far from its start
 SIGNED_RANGE = (-3, 3)
+BESIDE_HINT = 0.999  # so that the iteration, and not the hint, gives the digits
 
 # Damping is the inverse of a time step, in units of the fastest rate.
 DAMPING_DECAY = 0.6  # at each iteration, so that the last thirty or so are plain Newton steps
@@ -41,15 +44,22 @@ SAME_RTOL = 1e-5
 SAME_ATOL = 1e-9
 
 
-def search_equilibria(problem: SteadyStateProblem) -> list[Array]:
-    """The distinct feasible equilibria of one run that the search reaches. It may miss some."""
+def search_equilibria(problem: SteadyStateProblem, hints: Sequence[Array] = ()) -> list[Array]:
+    """The distinct feasible equilibria of one run that the search reaches. It may miss some.
+
+    Some starts lie beside the `hints`, which are states that may be far from the run's own.
+    """
     run = problem.batch
     system = run.system
     is_count = system.is_compartment[:, None]
     scale = np.where(is_count, run.population, np.maximum(np.abs(run.initial), 1))
     is_share = system.mask(structure(system).logit_rates)
 
-    states = _newton(problem, _starts(problem, scale, is_share), scale, is_share)
+    starts = _starts(problem, scale, is_share)
+    undamped = range(STARTS - 2, 2, -2)
+    for column, hint in zip(undamped, hints, strict=False):
+        starts[:, column] = hint * BESIDE_HINT
+    states = _newton(problem, starts, scale, is_share)
     states[np.abs(states) < EMPTY * scale] = 0.0
 
     with np.errstate(invalid="ignore"):

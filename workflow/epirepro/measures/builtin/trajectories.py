@@ -11,7 +11,7 @@ from epirepro.analysis.runs.peaks import EQUAL_HEIGHT
 from epirepro.analysis.runs.resolution import resolution
 from epirepro.measures.arguments import Number, Quantity, Time
 from epirepro.measures.builtin.limits import limit
-from epirepro.measures.conventions import Peak
+from epirepro.measures.conventions import LastWave, Peak
 from epirepro.measures.declaration import DependsOn, Returns, measure
 from epirepro.measures.measurement import Measurement, failures
 from epirepro.measures.rounding import OF_INPUT, OF_SOLVE, solved, with_error
@@ -42,10 +42,15 @@ def peak(runs: ScenarioRuns, quantity: Quantity, *, which: Peak) -> Measurement:
     """The value at the highest turning point or, if the curve never turns, its largest."""
     formula = quantity.formula
     result = _at_peak(runs, formula, formula, which)
-    endless = runs.peaks(formula).endless
-    if which is Peak.LIMIT and endless.any():
-        return result.except_in(endless, limit(runs, quantity))
-    return result
+    peaks = runs.peaks(formula)
+    if which is not Peak.LIMIT or not peaks.endless.any():
+        return result
+    end = limit(runs, quantity)
+    # The curve never gets to its limit, so a tie with that must not decide a strict comparison.
+    error = np.maximum(end.error, np.finfo(float).tiny)
+    least = np.where(end.missing, peaks.highest_seen, end.values)
+    most = np.where(end.missing, np.inf, end.values)
+    return result.except_in(peaks.endless, replace(end, error=error, bounds=(least, most)))
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
@@ -84,10 +89,19 @@ def total(runs: ScenarioRuns, quantity: Quantity) -> Measurement:
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)
-def waves(runs: ScenarioRuns, quantity: Quantity) -> Measurement:
-    """The number of local maxima that stand out from their surroundings."""
+def waves(runs: ScenarioRuns, quantity: Quantity, *, which: Peak, last: LastWave) -> Measurement:
+    """The number of local maxima that stand out from their surroundings.
+
+    The peak is one of them, even if the curve falls from it only after the horizon.
+    """
     curve = runs.curve(quantity.formula)
-    return Measurement.of(curve.waves(), failures(curve.solution))
+    count = curve.waves(with_rising_end=True)
+    if last is LastWave.TURNED and (count != (turned := curve.waves())).any():
+        peaks = runs.peaks(quantity.formula)
+        is_peak = peaks.late if which is not Peak.IN_WINDOW else np.zeros(len(runs), dtype=bool)
+        only_wave = (turned == 0) & ~peaks.late & ~peaks.endless
+        count = np.where(is_peak | only_wave, count, turned)
+    return Measurement.of(count, failures(curve.solution))
 
 
 @measure(Returns.NUMBER, DependsOn.RUN_TO_HORIZON)

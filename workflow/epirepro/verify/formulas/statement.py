@@ -188,6 +188,9 @@ class _Reader:
             "determinant": lambda point: self._at("determinant", point),
             "value": lambda quantity, point: self._at("value", point, self.formula(quantity)),
         }
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Call) and (name := ast.unparse(node.func)) in whole:
+                raise InputError(f"{name}(…) must be a whole measure, and not part of a formula")
         measure = to_sympy(tree, self.scope.names, {**self.scope.calls, **single})
         return [measure.xreplace(self.of_states)]
 

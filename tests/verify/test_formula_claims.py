@@ -20,11 +20,20 @@ def claim(measure, formula, **more):
         "two_totals",
         "share_above_one",
         "testing_formula",
-        "coincident_values",
     ],
 )
 def test_the_hard_formulas_have_their_answers(judge, paper):
     rightly_judged(judge(paper))
+
+
+def test_equal_rates_stay_apart_and_a_rate_of_zero_moves(judge):
+    verdicts = {row["claim"]: row["verdict"] for row in judge("coincident_values").rows()}
+    assert verdicts == {
+        "TRUE_equal": "reproduced",
+        "TRUE_novax": "reproduced",
+        "FALSE_novax": "not evaluated",  # it is R0 before anyone is vaccinated
+        "FALSE_swapped": "contradicted",
+    }
 
 
 def test_a_witness_changes_few_inputs_and_keeps_the_total(judge):

@@ -67,6 +67,8 @@ class Generation(Convention):
     EACH_STEP = "next-generation", "R0 per generation of infection"
     WHOLE_CYCLE = "host-to-host", "R0 from host to host"
     WITH_SHEDDING = "with-shedding", "R0 with shedding and infected births as new infections"
+    OF_FIRST = "type-first", "the type-reproduction number of all types but the last", False
+    OF_LAST = "type-last", "the type-reproduction number of the last type", False
 
     @classmethod
     def bears_on(cls, runs: "ScenarioRuns") -> bool:

@@ -72,6 +72,7 @@ class System:
     appearance: Appearance = field(default_factory=Appearance)
     allow_negative: bool = False  # a run goes on when a count falls below zero, as in SBML
     groups: Groups | None = None
+    volumes: tuple[str, ...] = ()  # the parameters that are the sizes of SBML compartments
 
     @property
     def totals(self) -> Mapping[str, tuple[str, ...]]:

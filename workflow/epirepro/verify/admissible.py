@@ -28,8 +28,11 @@ def completed(model: Model, varied: Mapping[str, Array]) -> dict[str, Array]:
     return inputs
 
 
-def admissible(model: Model, varied: Mapping[str, Array]) -> Mask:
-    """For each run of these completed inputs, whether the model has its meaning there."""
+def admissible(model: Model, varied: Mapping[str, Array], *, any_share: bool = False) -> Mask:
+    """For each run of these completed inputs, whether the model has its meaning there.
+
+    That an input is a share is our inference. With `any_share`, it may be above one.
+    """
     batch = model.batch(varied)
     allowed = np.isfinite(batch.parameters).all(axis=0) & np.isfinite(batch.initial).all(axis=0)
     allowed &= (batch.initial[~model.system.mask(model.system.signed)] >= 0).all(axis=0)
@@ -37,14 +40,14 @@ def admissible(model: Model, varied: Mapping[str, Array]) -> Mask:
         if total.parameter and not {*total.states, total.parameter}.isdisjoint(varied):
             size = total.share * batch.values()[total.parameter]
             allowed &= np.isclose(total.at_start(batch), size, rtol=SAME_SIZE, atol=0)
-    return np.asarray(allowed & has_meaning(model, batch, batch.initial))
+    return np.asarray(allowed & has_meaning(model, batch, batch.initial, any_share=any_share))
 
 
-def has_meaning(model: Model, batch: Batch, state: Array) -> Mask:
+def has_meaning(model: Model, batch: Batch, state: Array, *, any_share: bool = False) -> Mask:
     """For each run, whether no flow is negative at a state, and no share is above one."""
     allowed = np.ones(len(batch), dtype=bool)
     values = _with_traces(batch, state)
-    for formula in _never_negative(model):
+    for formula in _one_way_flows(model) + ([] if any_share else _remainders(model)):
         allowed &= ~_is_negative(formula, values, len(batch))
     return allowed
 
@@ -95,22 +98,35 @@ def _keeping(total: Total, model: Model, varied: dict[str, Array]) -> dict[str, 
 
 
 @lru_cache(maxsize=256)
-def _never_negative(model: Model) -> list[sp.Expr]:
-    """Each flow and each remainder of a share, unless the model's own values make it negative."""
+def _one_way_flows(model: Model) -> list[sp.Expr]:
+    """The rates that must not be negative: all but net flows, and any that is so at the start."""
     system = model.system
-    flows = [system.written_out(flow.rate) for flow in system.flows]
-    return _not_negative_at_start(model, flows) + _remainders(model)
+    rates = []
+    for flow in system.flows:
+        rate = system.written_out(flow.rate)
+        # Logistic growth is births less deaths, and exchange between patches goes both ways.
+        is_net = not flow.infection and any(
+            _is_difference(factor) and factor.has(*system.symbols)
+            for factor in sp.Mul.make_args(rate)
+        )
+        if not is_net:
+            rates.append(rate)
+    return _not_negative_at_start(model, rates)
+
+
+def _is_difference(formula: sp.Expr) -> bool:
+    return len({term.could_extract_minus_sign() for term in sp.Add.make_args(formula)}) > 1
 
 
 @lru_cache(maxsize=256)
 def _remainders(model: Model) -> list[sp.Expr]:
-    """The sums such as 1 - u, 1 - p - q and 1 - e*u in the model's formulas."""
+    """The sums such as 1 - u, 1 - p - q and 1 - e*u in the model's rates and inputs."""
     system = model.system
-    formulas = sp.Tuple(*system.rates, *system.names.values(), *model.inputs.values())
+    formulas = sp.Tuple(*system.rates, *model.inputs.values())
     remainders = set()
     for part in formulas.atoms(sp.Add):
         whole, rest = part.as_coeff_Add()
-        terms = [-term / whole for term in sp.Add.make_args(rest)] if whole else []
+        terms = [-term / whole for term in sp.Add.make_args(rest)] if whole > 0 else []
         if terms and all(x.is_Symbol for term in terms for x in sp.Mul.make_args(term)):
             remainders.add(1 - sp.Add(*terms))
     inputs = set(model.inputs) - set(system.signed)

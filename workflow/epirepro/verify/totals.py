@@ -84,7 +84,7 @@ def _typed_size(model: Model, states: tuple[str, ...], size: float) -> str | Non
     """The parameter that has the population's size, and that the rates use as a size."""
     rates = sp.Tuple(*(model.system.rates[model.states.index(state)] for state in states))
     evidence = {}
-    for name in model.system.parameters:
+    for name in (x for x in model.system.parameters if x not in model.system.volumes):
         if names_in(model.inputs[name]) or not isclose(
             model.values[name], size, rel_tol=SEEDED_SIZE
         ):

@@ -61,12 +61,37 @@ def whole_cycle_numbers(matrices: Array) -> Array:
 def _without_vectors(matrices: Array, links: Mask) -> Array:
     """The matrices among hosts, with a passage through a vector as one step.
 
-    The vectors are the types that infect neither themselves nor each other.
+    The vectors are the types that infect neither themselves nor each other. Where there are
+    several types and each infects its own, we cannot tell the hosts, and the result is NaN.
     """
     hosts = links.diagonal()
     vectors = ~hosts
+    if len(hosts) > 1 and hosts.all():
+        return np.full(matrices.shape, np.nan)
     if links[np.ix_(vectors, vectors)].any():
         return matrices
     direct = matrices[:, hosts][:, :, hosts]
     by_vector = matrices[:, hosts][:, :, vectors] @ matrices[:, vectors][:, :, hosts]
     return np.asarray(direct + by_vector)
+
+
+def type_numbers(matrices: Array, *, of_last: bool) -> Array:
+    """The type-reproduction number of the last type that is ever infected, or of all the others.
+
+    It counts their cases by way of the rest, and is NaN if the rest keep infection going alone.
+    """
+    links = np.asarray(_who_infects_whom(matrices).any(axis=0))
+    classes = [types for types, _ in _irreducible_classes(links)]
+    if len(classes) != 1 or len(classes[0]) < 2:
+        return spectral_radii(matrices)
+    others, last = np.split(classes[0], [-1])
+    counted, rest = (last, others) if of_last else (others, last)
+
+    def block(rows: Indices, columns: Indices) -> Array:
+        return np.asarray(matrices[:, rows][:, :, columns])
+
+    dies_out = spectral_radii(block(rest, rest)) < 1
+    among_rest = np.where(dies_out[:, None, None], block(rest, rest), 0.0)
+    returning = np.linalg.solve(np.eye(len(rest)) - among_rest, block(rest, counted))
+    numbers = spectral_radii(block(counted, counted) + block(counted, rest) @ returning)
+    return np.where(dies_out, numbers, np.nan)

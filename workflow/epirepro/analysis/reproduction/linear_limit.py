@@ -136,14 +136,16 @@ def _limit(
     shrinks = (dominant < -rounding) & ~replenished
     growth = np.where(is_population & occupied.any(axis=1) & (grows | shrinks), dominant, 0.0)
 
-    # The equations are linear, so one Newton step from the start solves them.
+    # The equations are linear, so one Newton step solves them. It leaves the start's rounding,
+    # which matters if the limit is far smaller, and a second step removes that.
     matrix = matrix - growth[:, None, None] * identity
-    residuals = (matrix @ start[..., None])[..., 0] + inflow * (growth == 0)[:, None]
-    matrix = _with_totals_held(matrix, scale)
-    solvable = np.linalg.slogdet(matrix).sign != 0
-    step = np.linalg.solve(matrix[solvable], residuals[solvable, :, None])[..., 0]
-    end = np.full(start.shape, np.nan)
-    end[solvable] = start[solvable] - step
+    constant = inflow * (growth == 0)[:, None]
+    held = _with_totals_held(matrix, scale)
+    solvable = np.linalg.slogdet(held).sign != 0
+    end = np.where(solvable[:, None], start, np.nan)
+    for _ in range(2):
+        residuals = (matrix @ end[..., None])[..., 0] + constant
+        end[solvable] -= np.linalg.solve(held[solvable], residuals[solvable, :, None])[..., 0]
     # Bystanders that multiply for ever have an equilibrium too, but never come to it.
     end[grows & (growth == 0)] = np.nan
     return end * occupied, growth

@@ -7,6 +7,7 @@ Watmough (2002), Mathematical Biosciences 180, 29–48.
 
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from typing import Literal
 
 import numpy as np
 import sympy as sp
@@ -17,7 +18,11 @@ from epirepro.analysis.reproduction.disease_free import (
     every_disease_free,
     state_before_outbreak,
 )
-from epirepro.analysis.reproduction.generations import spectral_radii, whole_cycle_numbers
+from epirepro.analysis.reproduction.generations import (
+    spectral_radii,
+    type_numbers,
+    whole_cycle_numbers,
+)
 from epirepro.analysis.reproduction.seeding import SMALLEST_REAL_RATE, confirmed, leads_to_infection
 from epirepro.analysis.steady.stability import at_rest, feasible, spectra, values_for_derivatives
 from epirepro.analysis.steady.transfers import needs_infection, transfers
@@ -39,6 +44,7 @@ INFINITELY_STEEP = "the incidence is infinitely steep at zero, so infection grow
 NO_DERIVATIVE = "the rates have no derivative at the disease-free state"
 NEGATIVE_INCIDENCE = "a rate of new infections is negative"
 UNMARKED_INFECTIONS = "the infected multiply even without the new infections; mark every such flow"
+NO_SUCH_NUMBER = "several types infect their own kind, so this way of counting gives no number"
 UNCONFIRMED = "the growth of a small infection does not confirm the next-generation matrix"
 
 NEVER_ENDS = "nobody stops being infected"
@@ -57,6 +63,7 @@ class Definition:
     behaviour_settles: bool = False  # and is not taken at its least careful
     most_open: bool = False  # at the equilibrium that gives the largest number, reached or not
     whole_cycle: bool = False  # from host to host, and not for each step
+    of_type: Literal["first", "last"] | None = None  # a type-reproduction number
     with_shedding: bool = False  # shedding and infected births count as new infections
 
 
@@ -275,6 +282,9 @@ def _numbers(
     unconfirmed = regular & ~confirmed(batch, state, incidence, dilution, radii)
     if definition.whole_cycle and regular.any():
         radii[regular] = whole_cycle_numbers(next_generation)
+    if definition.of_type and regular.any():
+        radii[regular] = type_numbers(next_generation, of_last=definition.of_type == "last")
+    reasons = np.where(regular & np.isnan(radii), NO_SUCH_NUMBER, reasons)
     radii[unconfirmed] = np.nan
     return radii, np.where(unconfirmed, UNCONFIRMED, reasons).tolist()
 

@@ -109,11 +109,12 @@ def _move_to_turning_points(excess: Excess, grid: Array, heights: Array) -> None
     from scipy.optimize.elementwise import find_minimum  # slow to load
 
     sign = signs[run, left]
-    found = find_minimum(
-        lambda values, runs, side: side * excess(values, runs),
-        (grid[run, left], grid[run, left + 1], grid[run, left + 2]),
-        args=(run.astype(float), sign),
-    )
+    with np.errstate(invalid="ignore"):  # SciPy divides zero by zero where the number is flat
+        found = find_minimum(
+            lambda values, runs, side: side * excess(values, runs),
+            (grid[run, left], grid[run, left + 1], grid[run, left + 2]),
+            args=(run.astype(float), sign),
+        )
     crosses = found.f_x < 0
     moved = (run[crosses], left[crosses] + 1)
     grid[moved] = found.x[crosses]

@@ -1,5 +1,7 @@
 """The reproduction number, and the inputs at which it is one."""
 
+from typing import Literal
+
 import numpy as np
 
 from epirepro.analysis.reproduction.next_generation import Definition
@@ -18,6 +20,11 @@ from epirepro.measures.measurement import Measurement
 from epirepro.measures.rounding import OF_ALGEBRA, solved
 from epirepro.measures.scenario_runs import ScenarioRuns
 from epirepro.model.formulas.numeric import Array
+
+_TYPES: dict[Generation, Literal["first", "last"]] = {
+    Generation.OF_FIRST: "first",
+    Generation.OF_LAST: "last",
+}
 
 
 @measure(Returns.NUMBER, DependsOn.EQUATIONS)
@@ -87,6 +94,7 @@ def _definition(
         behaviour_settles=behaviour is Behaviour.SETTLED,
         most_open=equilibrium is Equilibrium.MOST_OPEN,
         whole_cycle=generation is Generation.WHOLE_CYCLE,
+        of_type=_TYPES.get(generation),
         with_shedding=generation is Generation.WITH_SHEDDING,
     )
 

@@ -66,7 +66,9 @@ class Draws:
         numbers = {
             x: model.values[x] for x, formula in model.inputs.items() if not names_in(formula)
         }
-        parameters = [name for name in model.system.parameters if name in numbers]
+        # A paper's formula knows nothing of the compartment that its SBML file needs.
+        free = numbers.keys() - set(model.system.volumes)
+        parameters = [name for name in model.system.parameters if name in free]
         usual = float(np.median([abs(numbers[x]) for x in parameters if numbers[x]] or [1]))
 
         def moved(name: str) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from epirepro.analysis.reproduction.disease_free import is_linear_without_infection
 from epirepro.base.errors import InputError, SolveError
-from epirepro.measures.conventions import Convention, Crossing, Jacobian
+from epirepro.measures.conventions import Convention, Crossing, Generation, Jacobian
 from epirepro.measures.evaluator import Evaluator
 from epirepro.measures.notation import DISEASE_FREE, ENDEMIC
 from epirepro.model.typeset import plain
@@ -53,6 +53,12 @@ def formula_ruling(hearing: Hearing) -> Ruling:
             f"{rounded[0]} is printed in decimals, so it belongs to the scenario's values alone. "
             "Test it with 'holds'"
         )
+    if agreeing := [each for each in trial.tried if each.result.agrees]:
+        raise SolveError(
+            f"the formula holds only with {named_convention(agreeing[0], trial.every, _no_text)}, "
+            "which is no other number in this scenario. If the paper leaves out a rate that is "
+            "zero here, give it under 'substitute'"
+        )
     relations = silent_relations(statement)
     if not relations:
         return trial.contradicted(trial.witness(set()))
@@ -64,6 +70,10 @@ def formula_ruling(hearing: Hearing) -> Ruling:
         "the formula holds under a relation that the scenario's values keep, and is not shown "
         f"without it. If the paper assumes it, write 'substitute: {{{needed}}}'"
     )
+
+
+def _no_text(_: Tried) -> None:
+    return None
 
 
 def _is_costly(statement: Statement) -> bool:
@@ -130,7 +140,7 @@ class Trial:
         Else the R0 of the start would excuse a formula that forgets a rate which is zero there.
         """
         ours = self.tried[0]
-        if all(isinstance(each, Jacobian) for each in other.apart_from(ours)):
+        if all(isinstance(each, Jacobian | Generation) for each in other.apart_from(ours)):
             return True
         first, second = (self._own_values(each) for each in (ours, other))
         return first.shape != second.shape or not np.allclose(
@@ -188,9 +198,22 @@ class Trial:
         candidates = comparison.candidates[comparison.accusing].max()
         search = WitnessSearch(self.space, ours.evaluator, candidates, following)
         witness = search.first(self.samples, comparison)
+        if (
+            witness
+            and self._may_have_switched_state()
+            and search.holds_nearby(self.samples, comparison)
+        ):
+            raise SolveError(
+                f"the formula holds near the scenario and fails at {witness.place}, where the "
+                "population may settle in another state. If the paper excludes that, use 'given'"
+            )
         if witness is None:
             raise SolveError("the two sides differ, but a second computation does not confirm it")
         return witness
+
+    def _may_have_switched_state(self) -> bool:
+        is_linear = is_linear_without_infection(self.statement.model.system)
+        return DISEASE_FREE in self.statement.points and not is_linear
 
     def contradicted(self, witness: Witness) -> Ruling:
         comparison = self.tried[0].result

@@ -19,6 +19,7 @@ MOST_TRIED = 3  # failing samples
 # A nudge of this share leaves a real gap as it is, and gives rounding errors a new value.
 NUDGE = 1e-7
 SAME_GAP = 0.1  # the share of the gap by which two computations may differ
+NEARBY = 10  # samples
 FEWER_DIGITS = (1, 2)
 SHOWN_DIGITS = 6
 
@@ -38,6 +39,11 @@ class WitnessSearch:
             if self._is_steady(drawn) and (witness := self._near(drawn)):
                 return witness
         return None
+
+    def holds_nearby(self, samples: Samples, comparison: Comparison) -> bool:
+        """Whether the formula fails at none of the samples that are nearest to the scenario."""
+        nearest = np.argsort(self._distances(samples), kind="stable")[:NEARBY]
+        return not comparison.accusing[nearest].any()
 
     def _near(self, drawn: Drawn) -> Witness | None:
         inputs = self.space.model.inputs

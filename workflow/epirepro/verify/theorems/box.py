@@ -116,9 +116,12 @@ class Box:
             varied[scenario.name] = completed(scenario.model, inputs) | {HORIZON: horizons}
         return varied
 
-    def admits(self, points: Array) -> Mask:
+    def admits(self, points: Array, *, any_share: bool = False) -> Mask:
         varied = self.varied(points)
-        each = [admissible(scenario.model, varied[scenario.name]) for scenario in self.scenarios]
+        each = [
+            admissible(scenario.model, varied[scenario.name], any_share=any_share)
+            for scenario in self.scenarios
+        ]
         return np.asarray(np.all(each, axis=0))
 
     def labelled(self, point: Array, wanted: Mask) -> dict[str, float]:

@@ -80,7 +80,25 @@ class Samples:
         if self.undecided:
             self._require_true_where_undecided()
             count += f", and in {len(self.undecided)} more where the hypothesis has no answer"
+        self._require_true_where_a_share_exceeds_one()
+        if not self.theorem.box.admits(self.draws[:, :FIRST_CHUNK]).all():
+            count += ". Part of the box is not admissible, and was left out"
         return count
+
+    def _require_true_where_a_share_exceeds_one(self) -> None:
+        """The claim's own range says that an input may be no share, whatever we inferred."""
+        theorem = self.theorem
+        draws = self.draws[:, :FIRST_CHUNK]
+        points = draws[:, theorem.box.admits(draws, any_share=True) & ~theorem.box.admits(draws)]
+        if not points.size:
+            return
+        meets = theorem.truth(theorem.claim.given, theorem.on(points)).true
+        fails = meets & theorem.truth(theorem.claim.holds, theorem.on(points)).false
+        if fails.any():
+            raise SolveError(
+                f"it fails at {theorem.place(points[:, [fails.argmax()]])}, where what seems to be "
+                "a share is above one. If the paper excludes that, say so in 'given'"
+            )
 
     def _require_enough(self) -> None:
         if len(self.met) == SAMPLES:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import libsbml
 import sympy as sp
 
 from epirepro.base.errors import InputError, unknown
@@ -40,9 +41,14 @@ def read_sbml(path: Path, infected: Sequence[str] = ()) -> Model:
     system = replace(
         model.system,
         infected=tuple(state for state in model.states if state in infected),
+        volumes=tuple(x for x in model.system.parameters if _is_volume(scope.elements.get(x))),
         appearance=read_appearance(scope, model.system.names),
     )
     return Model(system, model.inputs, {name: _text(f) for name, f in model.inputs.items()})
+
+
+def _is_volume(element: Any) -> bool:
+    return isinstance(element, libsbml.Compartment)
 
 
 def _assembled(equations: Equations, events: list[Event]) -> Model:

@@ -13,6 +13,7 @@ PAPERS = ["backward", "births", "counter", "forced", "measles", "pulse", "under"
 
 
 @pytest.mark.parametrize("paper", PAPERS)
+@pytest.mark.lengthy
 def test_each_claim_gets_the_verdict_in_its_name(judge, paper):
     rows = rightly_judged(judge(paper))
     if paper == "under":
@@ -108,6 +109,7 @@ def test_a_scenario_is_measured_with_its_own_events(judge):
     rightly_judged(judge("under", claims, lockdown=lockdown))
 
 
+@pytest.mark.lengthy
 def test_theorems_carry_their_samples_everywhere(judge):
     box = {"for_all": {"gamma": [0.05, 0.4]}}
     guessed = {"set": {"beta": {"value": 0.6, "assumed": "x", "range": [0.01, 0.9]}}}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.analysis.test_next_generation import GROWING, HOST_VECTOR, SEIR
+from tests.analysis.model_texts import GROWING, HOST_VECTOR, SEIR
 from tests.verify.helpers import rightly_judged
 
 CUBIC = GROWING.replace("beta*S*I", "(2 + (beta - 1)*(beta - 2)*(beta - 3)/10)*S*I")

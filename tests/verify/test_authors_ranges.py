@@ -112,3 +112,39 @@ def test_the_size_of_an_sbml_compartment_is_no_input_of_a_formula(tmp_path):
     (tmp_path / "m.xml").write_text(DECAY, encoding="utf-8")
     drawn = Draws(0).inputs(load_model(tmp_path / "m.xml"), named=())
     assert "k" in drawn and "room" not in drawn
+
+
+@pytest.mark.parametrize(
+    ("force", "parameters", "slip"),
+    [
+        ("n*beta", "beta: 0.5, n: 1", "n^2*beta/gamma"),
+        ("beta/D", "beta: 0.5, D: 1", "beta/gamma"),
+        ("beta/(1 + I/K)", "beta: 0.5, K: 1", "beta*K/gamma"),
+    ],
+)
+def test_a_parameter_that_merely_equals_the_population_is_not_its_size(
+    judged, force, parameters, slip
+):
+    name = parameters.split(", ")[1].split(":")[0]
+    claims = {
+        "FALSE_slip": {"measure": R0, "formula": slip},
+        "TRUE_total": {"holds": "final(S + I) == 1", "for_all": {name: [0.5, 3]}},
+    }
+    judged(sis(force, parameters), claims)
+
+
+@pytest.mark.parametrize("births", ["{to: S, rate: mu*(K - S)}", "{to: S, rate: S*(1 - S/K)/50}"])
+def test_growth_towards_a_far_capacity_is_not_unbounded(judged, births):
+    # R0 = beta K/d = 2, so the infection that falls at first returns, and S settles at K/2.
+    model = f"""
+states: [S, I]
+infected: [I]
+parameters: {{mu: 1e-4, K: 1e7, beta: 1e-7, d: 0.5}}
+flows: [{births}, {{from: S, to: I, rate: beta*S*I}}, {{from: I, rate: d*I}}]
+initial: {{S: 0.001, I: 0.001}}
+"""
+    claims = {
+        "FALSE_dies": {"holds": "limit(I) == 0"},
+        "TRUE_settles": {"holds": "limit(S) == K/2 and reaches(endemic)"},
+    }
+    judged(model, claims)

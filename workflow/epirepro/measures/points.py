@@ -131,8 +131,11 @@ def endemic_point(runs: ScenarioRuns) -> Point:
 def separation(runs: ScenarioRuns, state: Array, other: Array, counters: Mask) -> Array:
     """The largest difference between two states, as a share of the population.
 
+    That is its size at the start or at `other`, whichever is larger.
     The states that only count are left out.
     """
     with np.errstate(invalid="ignore"):
         differences = np.where(counters, 0.0, np.abs(state - other))
-    return np.asarray(differences.max(axis=-2) / runs.batch.population)
+    people = ~counters & runs.system.is_compartment[:, None]
+    at_other = np.nan_to_num(np.where(people, np.abs(other), 0.0), posinf=0).sum(axis=0)
+    return np.asarray(differences.max(axis=-2) / np.maximum(runs.batch.population, at_other))

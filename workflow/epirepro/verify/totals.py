@@ -91,12 +91,14 @@ def _typed_size(model: Model, states: tuple[str, ...], size: float) -> str | Non
             continue
         is_named = bool(_NAME_OF_A_SIZE.fullmatch(name))
         is_exact = isclose(model.values[name], size, rel_tol=SAME_SIZE)
-        # Many a rate is one, so beside shares a product such as mu*N proves nothing.
-        gives_births = _gives_births(model, rates, name) and (is_named or size > 1 + SEEDED_SIZE)
         sets_start = any(name in names_in(model.inputs[state]) for state in states)
-        owns = sets_start or gives_births or _is_reduced_by(rates, name, states)
+        is_reduced = is_named and _is_reduced_by(rates, name, states)
+        owns = sets_start or is_reduced or _gives_births(model, rates, name)
         divides = _divides_contacts(model, rates, name)
-        if (is_named and (is_exact or owns or divides)) or (is_exact and (owns or divides)):
+        # Many a rate is one, so beside shares it takes a name too. A name alone proves nothing.
+        is_likely = is_named or (is_exact and size > 1 + SEEDED_SIZE)
+        is_label = is_named and is_exact and not sp.Tuple(*model.system.rates).has(symbol(name))
+        if is_label or (is_likely and (owns or divides)):
             same_ending = any(state[-1] == name[-1] for state in states)
             evidence[name] = (owns, same_ending, divides, is_named, is_exact)
     return max(evidence, key=evidence.__getitem__, default=None)
@@ -119,6 +121,13 @@ def _divides_contacts(model: Model, rates: sp.Tuple, name: str) -> bool:
     """As in S*I/N."""
     terms = (term for rate in rates for term in sp.Add.make_args(rate))
     contacts = (term for term in terms if len(names_in(term).intersection(model.states)) > 1)
-    return any(
-        1 / symbol(name) in product.args for term in contacts for product in term.atoms(sp.Mul)
-    )
+    return any(_has_factor(term, 1 / symbol(name)) for term in contacts)
+
+
+def _has_factor(formula: sp.Expr, factor: sp.Expr) -> bool:
+    """In itself or in a term of a force of infection, and not as in 1 + I/K or 1 - S/K."""
+    if formula.is_Add and any(term.is_number for term in formula.args):
+        return False
+    if formula.is_Add or formula.is_Mul:
+        return any(_has_factor(part, factor) for part in formula.args)
+    return bool(formula == factor)

@@ -10,6 +10,7 @@ from epirepro.analysis.runs.clock import drifting, last_first_event, longest_per
 from epirepro.analysis.runs.curves import nan_where_undefined
 from epirepro.analysis.runs.envelopes import Envelopes, envelopes
 from epirepro.analysis.runs.resolution import resolution
+from epirepro.analysis.runs.unbounded import lasts
 from epirepro.model.formulas.expressions import TIME
 from epirepro.model.formulas.numeric import Array, Mask, Values, evaluate, for_each_run, names_in
 from epirepro.model.model import Batch
@@ -155,6 +156,9 @@ def long_run(engine: Engine, batch: Batch, horizon: Array, states: frozenset[str
         vanishing &= ~_fed(batch[runs], visited, vanishing, times[LAST, runs])
         settled = _settled(batch[runs], visited_states, depths, vanishing)
         growing = _growing(batch[runs], visited_states)
+        growing &= lasts(
+            batch[runs], visited[:, LAST], depths[:, LAST], growing, vanishing, times[LAST, runs]
+        )
         _round_off(visited_states[:, LAST], vanishing)
         # A switch yet to come could change everything, unless it is one of a series already met.
         no_more_switches = np.isinf(next_change[LAST])
@@ -219,7 +223,7 @@ def _closing_in(batch: Batch, found: Envelopes, ends: Array) -> Mask:
 
 def _scale(batch: Batch, sizes: Array) -> Array:
     """By state and run, what a change is measured against."""
-    return np.where(batch.system.is_compartment[:, None], batch.population, np.maximum(sizes, 1))
+    return np.maximum(np.where(batch.system.is_compartment[:, None], batch.population, 1), sizes)
 
 
 def _depths_pieces_and_next_change(driver: Driver) -> Array:

@@ -78,6 +78,6 @@ def reaches(runs: ScenarioRuns, point: Point, *, end: DiseaseFreeEnd) -> Measure
 
 def _differs(end: Array, state: Array, population: Array) -> Mask:
     """By state and run, whether the two differ by more than a small share of themselves."""
-    return ~np.isclose(end, state, rtol=SAME_SIZE, atol=0) & (
-        np.abs(end - state) > OF_ALGEBRA * population
-    )
+    with np.errstate(invalid="ignore"):  # both may be infinite
+        beyond_rounding = np.abs(end - state) > OF_ALGEBRA * population
+    return ~np.isclose(end, state, rtol=SAME_SIZE, atol=0) & beyond_rounding

@@ -50,7 +50,7 @@ docs: all
 
 lock: .venv/.uv
 	$(BIN)/python -m uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
-		--fork-strategy fewest --extra fast --extra cluster --extra dev \
+		--fork-strategy fewest --extra fast --extra cluster --extra ocr --extra dev \
 		--no-annotate --custom-compile-command "make lock" --output-file requirements.lock
 
 clean:
@@ -76,5 +76,5 @@ clean:
 	touch $@
 
 .venv/.dev: .venv/.run
-	$(INSTALL) $(LIBRARIES) --extra fast --extra dev
+	$(INSTALL) $(LIBRARIES) --extra fast --extra ocr --extra dev
 	touch $@

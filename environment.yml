@@ -26,6 +26,7 @@ dependencies:
   - pydantic>=2.11
   - pydantic-core>=2.33
   - pygments>=2.18
+  - pypdfium2>=5
   - python-libsbml>=5.20
   - pyyaml>=6
   - scipy>=1.17,<1.18

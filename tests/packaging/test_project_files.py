@@ -52,9 +52,9 @@ def modules_imported_by(file):
 @pytest.mark.parametrize(
     ("folder", "extras"),
     [
-        ("workflow", ["fast"]),
+        ("workflow", ["fast", "ocr"]),
         ("notebooks", []),
-        ("tests", ["fast", "dev"]),
+        ("tests", ["fast", "ocr", "dev"]),
         ("benchmarks", ["fast", "dev"]),
     ],
 )

@@ -17,7 +17,7 @@ _COMPUTING = (
 # The parts of the package that each stage runs. Editing one reruns that stage.
 STAGES = {
     "replicate": (*_COMPUTING, "pipeline/kernel.py", "pipeline/kernel_launcher.py"),
-    "verify": (*_COMPUTING, "verify", "gate", "compat/baselines.py"),
+    "verify": (*_COMPUTING, "tracing", "verify", "gate", "compat/baselines.py"),
     "report": ("report",),
 }
 # These only plan and start the jobs. What they decide reaches a job as its files and `params`,

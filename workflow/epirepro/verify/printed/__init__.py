@@ -1,0 +1,1 @@
+"""A paper's printed figures, set against our runs."""

@@ -1,16 +1,20 @@
 """CSV output that a spreadsheet opens as data, never as formulas."""
 
-from pathlib import Path
+from __future__ import annotations
 
-import pandas as pd
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from epirepro.base.files import write_text
 from epirepro.base.numbers import WITH_POINT
 
+if TYPE_CHECKING:  # `trace` needs only `inert`, and starts faster without pandas
+    import pandas as pd
+
 DIGITS = 12
 
 
-def _inert(cell: object) -> object:
+def inert(cell: object) -> object:
     if not isinstance(cell, str) or WITH_POINT.fullmatch(cell):
         return cell
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
@@ -25,8 +29,8 @@ def csv_text(table: pd.DataFrame, *, header: bool = True, digits: int = DIGITS) 
         return (csv_text(table.iloc[:0]) if header else "") + body.replace("nan", "")
     safe = table.copy()
     for column in safe.select_dtypes(exclude="number"):
-        safe[column] = safe[column].map(_inert)
-    text: str = safe.rename(columns=_inert).to_csv(
+        safe[column] = safe[column].map(inert)
+    text: str = safe.rename(columns=inert).to_csv(
         index=False, header=header, float_format=f"%.{digits}g", lineterminator="\n"
     )
     return text
@@ -38,4 +42,6 @@ def write_table(path: Path, table: pd.DataFrame) -> None:
 
 def read_table(path: Path) -> pd.DataFrame:
     """A table that we wrote. Only an empty cell is missing: `NA` may be somebody's name."""
+    import pandas as pd
+
     return pd.read_csv(path, encoding="utf-8", keep_default_na=False, na_values=[""])

@@ -26,6 +26,10 @@ PROJECT_COMMANDS = {
     "init": ("make a project: the five papers, their notebooks and a config", "my-review"),
     "run": ("build and check a project, or some of its papers", "my_paper --cores 2"),
     "witness": ("judge one claim, and show the grounds of its verdict", "my_paper my_claim"),
+    "trace": (
+        "read the curves of printed plots, as CSV",
+        "paper.pdf --figure 3 --plot check.png > curves.csv",
+    ),
     "new": ("add a working paper folder to edit, in the current project", "my_paper"),
 }
 
@@ -35,6 +39,7 @@ HANDLERS = {
     "init": ("projects", "init"),
     "new": ("projects", "new"),
     "run": ("running", "run"),
+    "trace": ("trace", "trace"),
     "witness": ("witness", "witness"),
 }
 
@@ -169,6 +174,14 @@ def parser() -> argparse.ArgumentParser:
     for name in ("analyse", "fit"):
         add[name]("--json", action="store_true", help="print JSON, for programs")
 
+    option = add["trace"]
+    option("file", metavar="FILE", help="a PDF, PNG or JPEG")
+    option("--figure", action="append", metavar="N", help="its number in the caption; repeatable")
+    option("--plot", metavar="FILE", help="draw our points over the print, as .png or .pdf")
+    option("--x", metavar="A:B", help="the frame's left and right ends, if ticks cannot be read")
+    option("--y", metavar="A:B", help="the same for its bottom and top")
+    option("--into", metavar="PAPER", help="add the points and their claims to this paper's folder")
+
     add["init"]("folder", metavar="DIR", help="a new folder, or one with no clashing file")
     add["run"](
         "names",
@@ -192,6 +205,9 @@ def main(arguments: list[str] | None = None) -> int:
     passed: list[str] = []
     if arguments[:1] == ["run"] and not {"-h", "--help"} & set(arguments):
         arguments, passed = arguments[:1], arguments[1:]  # most of them are Snakemake's
+    if arguments[:1] == ["trace"]:  # argparse would take the ends in `--y -1:1` for an option
+        words = iter(arguments)
+        arguments = [f"{w}={next(words, '')}" if w in ("--x", "--y") else w for w in words]
     options = parser().parse_args(arguments)
     options.passed = passed
 

@@ -80,7 +80,9 @@ def _line_of_rounded(
 ) -> Array | None:
     """The ends for evenly spaced ticks with rounded labels, such as 6, 13, 19, 25.
 
-    It is the mean of all the lines that round to those labels, if they agree closely enough.
+    Such ticks come of dividing a round range evenly, so round ends are tried first, of the frame
+    and then of the ticks. Else it is the mean of all the lines that round to those labels, if
+    they agree closely enough.
     """
     even = np.linspace(shares[0], shares[-1], len(shares))
     rounding = last_places.min() / 2
@@ -91,6 +93,11 @@ def _line_of_rounded(
     slope = (values[-1] - values[0]) / np.ptp(places)
     # The small excess lets 12.5 be printed as 12 or as 13.
     allowed = np.where(values == 0, 0.0, rounding) + rounding / 50
+    outer = values[0] + slope * (np.array([0, 1]) - places[0])
+    framed = np.round(_line(places, values)[0] / (2 * rounding)) * 2 * rounding
+    for (start, end), play in ((framed, slack * abs(slope)), (outer, 0.0)):
+        if np.all(np.abs(start + (end - start) * places - values) <= allowed + play):
+            return np.array([start, end])
     slopes = slope + np.linspace(-2, 2, SLOPES_TRIED) * allowed.max() / np.ptp(places)
     starts = values - np.outer(slopes, places)
     lowest, highest = (starts - allowed).max(axis=1), (starts + allowed).min(axis=1)

@@ -49,3 +49,10 @@ def share_inside(box: Box, outer: Box) -> float:
 
 def widened(box: Box, margin: float) -> Box:
     return Box(box.left - margin, box.top - margin, box.right + margin, box.bottom + margin)
+
+
+def common(one: Box, other: Box) -> Box | None:
+    """The part that both cover, if it has an area."""
+    left, top = max(one.left, other.left), max(one.top, other.top)
+    right, bottom = min(one.right, other.right), min(one.bottom, other.bottom)
+    return Box(left, top, right, bottom) if left < right and top < bottom else None

@@ -99,3 +99,4 @@ class PrintedFigure:
     page: int  # from zero
     box: Box  # the whole figure, without its caption
     panels: list[Panel | RefusedPanel]  # in reading order
+    turn: int = 0  # degrees clockwise by which a sideways page was turned before it was measured

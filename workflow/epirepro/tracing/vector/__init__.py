@@ -1,0 +1,1 @@
+"""Plots that a PDF draws as paths and text."""

@@ -1,0 +1,254 @@
+"""The plots among a page's frames, and their calibrated axes."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from epirepro.tracing.calibration import SLACK, calibrated
+from epirepro.tracing.numbers import multiplier_and_offset, tick_value
+from epirepro.tracing.printed import Axis, Box, UnreadableError
+from epirepro.tracing.vector.frames import TOUCH, Frame, Kind, Rules
+from epirepro.tracing.vector.geometry import area, common, extent, gap, grown, holds, meets, union
+from epirepro.tracing.vector.ticks import Scale, Side, side_scale
+from epirepro.tracing.vector.words import Phrase
+
+SNAP = 0.3  # points: how far a program that draws on a grid of pixels may move a tick
+SAME_FRAME = 0.6  # frames that share this much of the larger one are one
+NEIGHBOURLY = 0.6  # of its size: the widest gap between the panels of one figure
+LABEL_REACH = 2.5  # ems, from the ticks' labels to that of the axis, or from a frame to its title
+# The start of a power of ten or an offset. A font may not say which character its × is.
+FACTOR = re.compile(r"\(?(1[eE][-+\u2212]?\d|[^\w(]?\s?10\^|[x\u00d7]\s?10|[+\u2212]\d)")
+UNKNOWN_TIMES = re.compile(r"^[^\d(\s]\s?(?=10\^)")
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """A frame that has ticks."""
+
+    frame: Frame
+    scales: dict[Side, Scale]
+
+    @property
+    def box(self) -> Box:
+        return self.frame.box
+
+    @property
+    def labels(self) -> list[Phrase]:
+        return [
+            label for scale in self.scales.values() if scale.is_numbered for label in scale.labels
+        ]
+
+    @property
+    def numbered_axes(self) -> int:
+        return sum(self.main(side).is_numbered for side in (Side.BOTTOM, Side.LEFT))
+
+    @property
+    def is_marked(self) -> bool:
+        return all(len(self.scales[side].marks) for side in (Side.BOTTOM, Side.LEFT))
+
+    def opposite(self, side: Side) -> Scale:
+        return self.scales[Side.TOP if side is Side.BOTTOM else Side.RIGHT]
+
+    def main(self, side: Side) -> Scale:
+        """The scale at the bottom or the left, unless only the opposite one has numbers."""
+        if not self.scales[side].is_numbered and self.opposite(side).is_numbered:
+            return self.opposite(side)
+        return self.scales[side]
+
+
+def find_plots(
+    frames: list[Frame], level: Rules, upright: Rules, phrases: list[Phrase]
+) -> list[Plot]:
+    """The frames with marks on both axes or numbers on one, each plot once."""
+    candidates = []
+    for frame in frames:
+        near = [phrase for phrase in phrases if gap(frame.box, phrase.box) < 6 * phrase.size]
+        scales = {
+            side: side_scale(frame, side, upright if side.is_level else level, near)
+            for side in Side
+        }
+        plot = Plot(frame, scales)
+        if plot.numbered_axes or plot.is_marked:
+            candidates.append(plot)
+    boxed = [plot.box for plot in candidates if plot.frame.kind < Kind.AXES and plot.is_marked]
+    # The lines of separate boxes may pass for the axes or the grid of a frame that is not there.
+    candidates = [
+        plot
+        for plot in candidates
+        if plot.frame.kind < Kind.AXES or not any(meets(plot.box, box) for box in boxed)
+    ]
+    candidates.sort(key=_doubt)
+    plots: list[Plot] = []
+    for plot in candidates:
+        if not any(_is_same(plot, other) for other in plots):
+            plots.append(plot)
+    return [_without_others_labels(plot, plots) for plot in plots]
+
+
+def axis(plot: Plot, side: Side, box: Box, plots: list[Plot], phrases: list[Phrase]) -> Axis:
+    """The axis at the bottom or the left, with its values at the ends of `box`.
+
+    `phrases` is the text that labels no tick.
+    """
+    name = "x" if side.is_level else "y"
+    owner = plot if plot.main(side).ticks else _sharer(plot, side, plots)
+    if owner is None:
+        raise UnreadableError(f"its {name} axis has no numbers")
+    scale = owner.main(side)
+    label = _label(plot.box, plot.main(side), phrases) or _label(owner.box, scale, phrases)
+    found = _calibrated(scale, box, _factor(owner.box, scale, phrases), label)
+    second = owner.opposite(side)
+    if second is not scale and second.is_numbered:
+        if owner is not plot or not _agree(found, second, box, _factor(owner.box, second, phrases)):
+            raise UnreadableError(f"it has a second {name} axis, and a curve may belong to either")
+    return found
+
+
+def title(plot: Plot, phrases: list[Phrase]) -> str:
+    above = [
+        phrase
+        for phrase in phrases
+        if phrase.angle == 0
+        and 0 < plot.box.top - phrase.box.bottom < 1.5 * phrase.size
+        and plot.box.left - 2 * phrase.size < phrase.box.left
+        and phrase.box.right < plot.box.right + 2 * phrase.size
+        and not FACTOR.match(phrase.text)
+    ]
+    return _nearest_line(above, Side.TOP, plot.box.top)
+
+
+def are_neighbours(one: Box, other: Box) -> bool:
+    """Whether two frames look like panels of one figure."""
+    is_alike = abs(one.width - other.width) < TOUCH or abs(one.height - other.height) < TOUCH
+    return is_alike and gap(one, other) < NEIGHBOURLY * min(extent(one), extent(other))
+
+
+def _doubt(plot: Plot) -> tuple[int, Kind, int]:
+    """Ranks the frames that may be those of one plot, the likeliest first."""
+    scales = [plot.scales[Side.BOTTOM], plot.scales[Side.LEFT]]
+    numbered = [scale for scale in scales if scale.is_numbered]
+    return -len(numbered), plot.frame.kind, -sum(len(scale.ticks) for scale in numbered)
+
+
+def _is_same(plot: Plot, kept: Plot) -> bool:
+    """Whether a frame is another view of a plot, or a mere part of it, and no inset."""
+    shared = area(common(plot.box, kept.box))
+    if shared > SAME_FRAME * max(area(plot.box), area(kept.box)):
+        return True
+    if shared < 0.1 * min(area(plot.box), area(kept.box)):
+        return False
+    taken = {label.box for label in kept.labels}
+    if any(label.box in taken for label in plot.labels):
+        return True
+    is_nested = holds(grown(kept.box, -TOUCH), plot.box) or holds(plot.box, kept.box)
+    return not plot.numbered_axes and not (is_nested and plot.frame.kind is Kind.CORNER)
+
+
+def _without_others_labels(plot: Plot, plots: list[Plot]) -> Plot:
+    """Drops, from the top and the right, the labels that are a neighbour's bottom or left."""
+    taken = {
+        label.box
+        for other in plots
+        if other is not plot
+        for side in (Side.BOTTOM, Side.LEFT)
+        if other.scales[side].is_numbered
+        for label in other.scales[side].labels
+        if side.distance(other.scales[side].line, label.box) < gap(plot.box, label.box) + label.size
+    }
+    scales = dict(plot.scales)
+    for side in (Side.TOP, Side.RIGHT):
+        ticks = [tick for tick in scales[side].ticks if tick.label.box not in taken]
+        scales[side] = replace(scales[side], ticks=ticks)
+    return Plot(plot.frame, scales)
+
+
+def _sharer(plot: Plot, side: Side, plots: list[Plot]) -> Plot | None:
+    """The nearest panel of its row or column that has the same marks, with numbers."""
+    marks = plot.scales[side].marks
+    in_line = [
+        other
+        for other in plots
+        if other is not plot
+        and np.allclose(side.span(other.box), side.span(plot.box), atol=TOUCH)
+        and side.distance(side.line(plot.frame), other.box) > -TOUCH
+    ]
+    last = plot
+    for other in sorted(in_line, key=lambda other: gap(other.box, plot.box)):
+        theirs = other.scales[side].marks
+        if not are_neighbours(last.box, other.box) or not len(marks) or len(theirs) != len(marks):
+            return None
+        if not np.allclose(theirs, marks, atol=SNAP):
+            return None
+        if other.scales[side].ticks:
+            return other
+        last = other
+    return None
+
+
+def _calibrated(scale: Scale, box: Box, beside: str, label: str) -> Axis:
+    start, end = scale.side.span(box)
+    if not scale.side.is_level:
+        start, end = end, start
+    ticks = [((tick.place - start) / (end - start), tick.label.text) for tick in scale.ticks]
+    slack = max(SLACK, SNAP / abs(end - start))
+    return calibrated(ticks, beside=beside, label=label, slack=slack)
+
+
+def _agree(found: Axis, second: Scale, box: Box, beside: str) -> bool:
+    try:
+        other = _calibrated(second, box, beside, "")
+    except UnreadableError:
+        return False
+    shares = found.shares(np.array([other.start, other.end]))
+    return other.log == found.log and bool(np.allclose(shares, [0, 1], atol=SLACK))
+
+
+def _factor(box: Box, scale: Scale, phrases: list[Phrase]) -> str:
+    """The power of ten or the offset at the far end of an axis."""
+    em = max(label.size for label in scale.labels)
+    if scale.side.is_level:
+        place = Box(box.right - em, scale.line - em, box.right + 1.5 * em, scale.line + 3.5 * em)
+    else:
+        place = Box(scale.line - 1.5 * em, box.top - 1.5 * em, scale.line + 1.5 * em, box.top)
+    for phrase in phrases:
+        if not meets(place, phrase.box) or holds(box, phrase.box):
+            continue
+        text = UNKNOWN_TIMES.sub("\u00d7", phrase.text)
+        if not FACTOR.match(text):
+            continue
+        # A title may follow on the same line.
+        first = UNKNOWN_TIMES.sub("\u00d7", phrase.words[0].text) if phrase.words else text
+        if multiplier_and_offset(text) is None and multiplier_and_offset(first):
+            return first
+        return text
+    return ""
+
+
+def _label(box: Box, scale: Scale, phrases: list[Phrase]) -> str:
+    side = scale.side
+    start, end = side.span(box)
+    inner = union([box, *(label.box for label in scale.labels)])
+    edge = getattr(inner, side.value)
+    beside = [
+        phrase
+        for phrase in phrases
+        if -0.3 < side.distance(edge, phrase.box) / phrase.size < LABEL_REACH
+        and abs(side.centre(phrase.box) - (start + end) / 2) < 0.3 * (end - start)
+        and (phrase.angle == 0 if side.is_level else phrase.angle != 0 or len(phrase.text) < 8)
+        and tick_value(phrase.text) is None
+        and not FACTOR.match(phrase.text)
+        and not re.match(r"Fig(\.|ur[ae])", phrase.text, re.IGNORECASE)
+    ]
+    # Under a panel with no numbers stands the title of the next.
+    return _nearest_line(beside, side, edge) if scale.ticks or not side.is_level else ""
+
+
+def _nearest_line(phrases: list[Phrase], side: Side, edge: float) -> str:
+    if not phrases:
+        return ""
+    nearest = min(phrases, key=lambda phrase: side.distance(edge, phrase.box))
+    limit = side.distance(edge, nearest.box) + nearest.size / 2
+    line = [phrase for phrase in phrases if side.distance(edge, phrase.box) < limit]
+    line.sort(key=lambda phrase: side.centre(phrase.box), reverse=nearest.angle == 90)
+    return " ".join(phrase.text for phrase in line)

@@ -35,6 +35,11 @@ if __name__ == "__main__":
         [("analyse", ages)] * ROUNDS,
         ("simulate", ages, "--until", 365),
     )
+    compare(
+        "`trace` on a paper of four vector figures ÷ `simulate` on a three-state model",
+        [("trace", MODELS.parent / "printed/sirim_stand_in.pdf")] * ROUNDS,
+        ("simulate", MODELS / "closed_sir.yaml", "--until", 100),
+    )
     data = os.environ.get("EPIREPRO_TEST_DATA")
     files = sorted(Path(data, "../sbml/biomodels").glob("*.xml")) if data else []
     if not files:

@@ -1,5 +1,6 @@
 """Time the workflow against one minimal notebook, in a copy of the checkout. Prints Markdown."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -18,6 +19,8 @@ SNAKEMAKE = (BIN / "snakemake", "--cores", "4")
 PARTS = ("Snakefile", "config.yaml", "notebooks", "data", "profiles")
 ROUNDS = 3
 UNSHARED = {"EPIREPRO_PRELOAD": "0"}  # each job loads its own libraries, as on a cluster
+VECTOR_PDF = ROOT / "tests/files/printed/sirim_stand_in.pdf"
+ONE_PAPER = (BIN / "epirepro", "run", "sirim", "--cores", "4")
 MINIMAL = """\
 import matplotlib.pyplot as plt
 import numpy as np
@@ -50,6 +53,12 @@ def prepare(folder):
     nbformat.write(notebook, folder / "minimal.ipynb")
 
 
+def with_pdf(folder):
+    with (folder / "config.yaml").open("a", encoding="utf-8") as config:
+        config.write(f"\npdf: {{sirim: {json.dumps(str(VECTOR_PDF))}}}\n")
+    return folder
+
+
 def one_round(folder):
     """For each row, our time and that of its yardstick, measured next to it."""
 
@@ -69,21 +78,23 @@ def one_round(folder):
     after = unit()
     unshared = in_a_copy(lambda other: seconds(other, *SNAKEMAKE, **UNSHARED))
     last = unit()
+    plain = in_a_copy(lambda other: seconds(other, *ONE_PAPER))
+    compared = in_a_copy(lambda other: seconds(with_pdf(other), *ONE_PAPER))
+    final = unit()
     start = paired((folder, BIN / "epirepro", "--help"), (folder, sys.executable, "-c", "pass"), 21)
     return {
         "Clean build|one minimal notebook": (clean, (before + between) / 2),
         "Clean build, not preloaded|one minimal notebook": (unshared, (after + last) / 2),
         "Nothing to do|an empty Snakefile": idle,
         "One edited `sirp` scenario|one minimal notebook": (edited, (between + after) / 2),
+        "What a vector PDF adds|one minimal notebook": (compared - plain, (last + final) / 2),
         "`epirepro --help`|`python -c pass`": start,
     }
 
 
-def largest_job(folder):
+def largest_job(folder, command=SNAKEMAKE):
     """In MB, sampled during a clean build. A notebook's job is its runner and its kernel."""
-    build = psutil.Popen(
-        SNAKEMAKE, cwd=folder, env=os.environ | UNSHARED, stderr=subprocess.DEVNULL
-    )
+    build = psutil.Popen(command, cwd=folder, env=os.environ | UNSHARED, stderr=subprocess.DEVNULL)
     largest = 0
     while build.poll() is None:
         try:
@@ -105,6 +116,7 @@ def in_a_copy(measure):
 if __name__ == "__main__":
     os.environ["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"  # for the unit's kernel
     memory = in_a_copy(largest_job)  # this also warms the caches
+    pdf_memory = in_a_copy(lambda folder: largest_job(with_pdf(folder), ONE_PAPER))
     rounds = [in_a_copy(one_round) for _ in range(ROUNDS)]
     print("| Work | Yardstick | Seconds | Its seconds | Ratio | Range |\n" + "|---" * 6 + "|")
     for row in rounds[0]:
@@ -115,3 +127,4 @@ if __name__ == "__main__":
             f"| {median(ratios):.3g} | {min(ratios):.3g} to {max(ratios):.3g} |"
         )
     print(f"\nThe largest job took {memory:.0f} MB.")
+    print(f"With a vector PDF, the largest job of its paper took {pdf_memory:.0f} MB.")

@@ -14,12 +14,12 @@ from epirepro.tracing.printed import Box
 KINDS = r"(?P<figure>F ?ig(?:ur[ea]|\.)?)|(?P<graph>Gr\W{0,2}[aá]\W{0,2}fico(?: ´)?|Graph|Chart)"
 LABEL = re.compile(
     rf"(?P<extra>(?:Supplement\w+|Extended Data|Appendix) )?(?:{KINDS}) ?"
-    r"(?P<number>(?:[A-Z]\.?)?\d{1,3}(?:[.-]\d{1,3})*(?-i:[a-z](?=[.:]))?|(?-i:[IVX]+)\b)"
-    r" ?(?P<mark>[:.|\u2013\u2014-]?) ?(?P<rest>.*)",
+    r"(?P<number>(?-i:(?:[A-Z]\.?)?\d{1,3}(?:[.-]\d{1,3})*(?:[a-z](?=[.:]))?|[IVX]+\b))"
+    r"(?: ?(?P<mark>[:.|\u2013\u2014-]))?(?P<rest>.*)",
     re.IGNORECASE,
 )
 # In a mention, the sentence runs on: "Fig. 3 shows", "Figure 2, where", "Fig. 1(b) is".
-RUNS_ON = re.compile(r"[,;)\]]|(\(?[A-Za-z]\)? )?[a-zà-ú]+\b(?!\))|\(?[a-zA-Z]\)?[.,;)]*$")
+RUNS_ON = re.compile(r" ?[,;)\]]|\(?[A-Za-z]\)?($|[.,;)]| [a-zà-ú])| (?![a-z]\)| ?a [A-Z])[a-zà-ú]")
 ANY_LABEL = re.compile(r"f\s?ig|gr\W{0,3}[aá]\W{0,3}(fi|ﬁ)co|graph|chart", re.IGNORECASE)
 TABLE = re.compile(r"(Table|Tabela|Quadro) ?[A-Z]?\d", re.IGNORECASE)
 SOURCE = re.compile(r"(Fonte|Source) ?:", re.IGNORECASE)
@@ -145,10 +145,10 @@ def captioned(content: PageContent, turn: int = 0) -> CaptionedPage:
         box = around(line.box for line in lines)
         label = label_of(lines[0])
         if label and not LEADER.search(text):
-            number = label["number"]
+            number, mark = label["number"], label["mark"] or ""
             if label["extra"] and number[0].isdigit():
                 number = label["extra"][0].upper() + number
-            page.captions.append(Caption(number, text, box, bool(label["graph"]), label["mark"]))
+            page.captions.append(Caption(number, text, box, bool(label["graph"]), mark))
         elif TABLE.match(text) or _is_prose(lines):
             page.prose.append(box)
     # A box that is drawn around text, or that shades it, is no figure.

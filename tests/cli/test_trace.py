@@ -31,7 +31,8 @@ def test_curves_go_to_standard_output_and_the_unread_to_standard_error(paper, ca
     table = pd.read_csv(io.StringIO(out))
     assert list(table) == ["figure", "panel", "curve", "x", "y"]
     assert table.iloc[:, :3].drop_duplicates().to_numpy().tolist() == [[3, 1, "curve1"]]
-    np.testing.assert_allclose(table.y, 5 * (table.x / 8) ** 2, atol=1e-3)
+    corners = np.linspace(0, 1, 21)
+    np.testing.assert_allclose(table.y, np.interp(table.x, 8 * corners, 5 * corners**2), atol=1e-3)
     assert "Figure 4 (page 2): no plot was seen" in err
     assert (np.asarray(Image.open(check)) == (0, 0, 255)).all(axis=2).any()  # the print is faded
 

@@ -17,6 +17,7 @@ from epirepro.tracing.printed import Box, UnreadableError
 from epirepro.tracing.raster.ocr import Word
 
 WIDEST_SPACE = 1.5  # in heights of the line: a wider gap starts another line
+INSET = 0.2  # pixels: more than the rounding of a PDF's coordinates
 
 
 class Line(NamedTuple):
@@ -66,6 +67,18 @@ def content_of(page: pdfium.PdfPage, *, only_near_graphics: bool = False) -> Pag
             images.append(image)
     lines = [] if only_near_graphics and not drawings and not images else _lines(page)
     return PageContent(box, lines, drawings, images)
+
+
+def inset_images(page: pdfium.PdfPage) -> None:
+    """Draws each image's edges in a little, in memory, so that it can be rendered pixel for pixel.
+
+    PDFium rounds the edges outwards, and for the least excess would stretch it by a whole pixel.
+    """
+    for kind, item, *_ in _objects(page.raw, _to_shown(page), Box(0, 0, *page.get_size())):
+        if kind == raw.FPDF_PAGEOBJ_IMAGE:
+            across, down = (INSET / max(count, 1) for count in _pixel_counts(item))
+            inset = PdfMatrix(1 - 2 * across, 0, 0, 1 - 2 * down, across, down)
+            raw.FPDFPageObj_SetMatrix(item, inset.multiply(_matrix(item)).to_raw())
 
 
 def _lines(page: pdfium.PdfPage) -> list[Line]:
@@ -173,9 +186,14 @@ def _placed(item: Any, matrix: PdfMatrix, clip: Box) -> PlacedImage | None:
     seen = common(whole, clip)
     if not seen or not (seen := _clipped(seen, item, matrix)):
         return None
-    columns, rows = ctypes.c_uint(), ctypes.c_uint()
-    raw.FPDFImageObj_GetImagePixelSize(item, columns, rows)
+    columns, rows = _pixel_counts(item)
     a, b, *_ = _matrix(item).multiply(matrix).get()
     if abs(b) > abs(a):  # it lies on its side
         columns, rows = rows, columns
-    return PlacedImage(seen, columns.value / whole.width, rows.value / whole.height)
+    return PlacedImage(seen, columns / whole.width, rows / whole.height)
+
+
+def _pixel_counts(item: Any) -> tuple[int, int]:
+    columns, rows = ctypes.c_uint(), ctypes.c_uint()
+    raw.FPDFImageObj_GetImagePixelSize(item, columns, rows)
+    return columns.value, rows.value

@@ -13,7 +13,6 @@ from epirepro.tracing.printed import Box, UnreadableError
 
 SEAM = 1.0  # points by which the tiles of one image may miss each other
 SMALLEST_SIDE = 40  # points, and pixels too: below it lie logos, formulas and colour bars
-INSET = 0.01  # pixels: PDFium rounds an image's edges outwards, and would then resample it
 
 
 def whole_images(tiles: list[PlacedImage]) -> list[PlacedImage]:
@@ -48,7 +47,10 @@ def whole_images(tiles: list[PlacedImage]) -> list[PlacedImage]:
 
 
 def pixels_of(page: pdfium.PdfPage, image: PlacedImage) -> Image.Image:
-    """The page where the image lies, pixel for pixel, so that masks and overlays are applied."""
+    """The page where the image lies, pixel for pixel, so that masks and overlays are applied.
+
+    The pixels are exact once `inset_images` has been called on the page.
+    """
     return rendered(page, image.box, _size(image))
 
 
@@ -56,8 +58,8 @@ def rendered(page: pdfium.PdfPage, box: Box, size: tuple[int, int]) -> Image.Ima
     """A part of the page, with this many pixels across and down."""
     if math.prod(size) > limits.IMAGE_PIXELS:
         raise UnreadableError(f"its image is over the limit of {limits.IMAGE_PIXELS:,} pixels")
-    across, down = (size[0] - 2 * INSET) / box.width, (size[1] - 2 * INSET) / box.height
-    matrix = raw.FS_MATRIX(across, 0, 0, down, INSET - box.left * across, INSET - box.top * down)
+    across, down = size[0] / box.width, size[1] / box.height
+    matrix = raw.FS_MATRIX(across, 0, 0, down, -box.left * across, -box.top * down)
     bitmap = pdfium.PdfBitmap.new_native(*size, raw.FPDFBitmap_BGR)
     bitmap.fill_rect((255, 255, 255, 255), 0, 0, *size)
     raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, raw.FS_RECTF(0, 0, *size), 0)

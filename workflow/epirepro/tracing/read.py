@@ -14,7 +14,7 @@ from epirepro.base.errors import InputError
 from epirepro.tracing.captions import ANY_LABEL, Caption, CaptionedPage, captioned, label_of, settle
 from epirepro.tracing.document import opened
 from epirepro.tracing.layout import around, in_reading_order, share_inside
-from epirepro.tracing.page_content import PlacedImage, content_of
+from epirepro.tracing.page_content import PlacedImage, content_of, inset_images
 from epirepro.tracing.page_images import moved, pixels_of, rendered, whole_images
 from epirepro.tracing.printed import Box, Panel, PrintedFigure, RefusedPanel, UnreadableError
 from epirepro.tracing.raster.ocr import Word
@@ -155,6 +155,8 @@ class _PdfReading:
         untraced = []
         with _page(self.document, index, survey.turn) as page:
             plots = _vector_plots(page, survey) if survey.content.drawings else []
+            if images:
+                inset_images(page)
             for image in images:
                 # A scanned page is one image, with its captions inside it.
                 scanned = any(c and share_inside(c.box, image.box) == 1 for c in owners)

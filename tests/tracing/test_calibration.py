@@ -46,7 +46,9 @@ def test_a_multiplier_or_an_offset_counts(beside, start, end):
     assert (axis.start, axis.end) == pytest.approx((start, end), abs=1e-9)
 
 
-@pytest.mark.parametrize(("start", "end", "count"), [(0, 25, 5), (6.25, 50, 8), (1, 52, 9)])
+@pytest.mark.parametrize(
+    ("start", "end", "count"), [(0, 25, 5), (0, 10, 4), (6.25, 50, 8), (1, 52, 9)]
+)
 def test_rounded_labels_still_give_the_scale(start, end, count):
     texts = " ".join(str(int(value + 0.5)) for value in np.linspace(start, end, count))
     axis = calibrated(evenly(texts))
@@ -63,6 +65,8 @@ def test_rounded_labels_still_give_the_scale(start, end, count):
         ("0 10 20 100 110", "broken"),
         ("0 1 2 3 5", "broken"),
         ("0 20 40 68 80", "broken"),
+        ("0 5 11", "broken"),
+        ("0 5 10 16", "broken"),
         ("0 20 10", "out of order"),
         ("100 101 102", "powers of ten"),
         ("1,000 1,025 1,050", "thousands"),

@@ -53,7 +53,7 @@ def _adopt(path: Path, options: Namespace) -> int:
 
     path = path.absolute()
     with chdir(project):
-        adopt(path, composed(options.into))
+        print(adopt(path, composed(options.into)))
     return 0
 
 

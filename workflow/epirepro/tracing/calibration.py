@@ -10,7 +10,8 @@ from epirepro.tracing.printed import Array, Axis, UnreadableError
 FEWEST_TICKS = 3  # any two lie on a line, so it takes a third to check it
 SLACK = 0.002  # of the frame: programs snap ticks to a grid of about half a point
 NARROWEST_SPAN = 0.2  # of the frame: from ticks closer than this, its ends are a guess
-COARSEST_ROUNDING = 0.025  # of the ticks' range: more would excuse a misread digit
+FEWEST_ROUNDED = 4  # among three, rounding would excuse a misread digit, as in 0, 5, 11
+COARSEST_ROUNDING = 0.05  # of the ticks' range, as in 0, 3, 7, 10
 LARGEST_DOUBT = 0.01  # of the axis: how far rounded ticks may leave its ends open
 SLOPES_TRIED = 2001
 
@@ -84,6 +85,8 @@ def _line_of_rounded(
     and then of the ticks. Else it is the mean of all the lines that round to those labels, if
     they agree closely enough.
     """
+    if len(shares) < FEWEST_ROUNDED:
+        return None
     even = np.linspace(shares[0], shares[-1], len(shares))
     rounding = last_places.min() / 2
     if np.abs(shares - even).max() > 2 * slack or rounding > COARSEST_ROUNDING * np.ptp(values):

@@ -32,6 +32,8 @@ PROSE_PARAGRAPH = 18  # words: titles and legends have fewer
 SMALLEST_GRAPHIC = 15  # points each way, which leaves out letters, rules and fraction bars
 TOUCH = 8  # points by which a caption may reach into the white margin of its figure
 LABEL_REACH = 16  # points from a frame to its ticks, and from those to the axis's label
+MARGIN = 2  # points around a figure
+HEADER_DEPTH = 0.08  # of the page, within which lies its running title
 LABEL_STEPS = 3  # to the ticks, the label, and a title or a legend
 
 
@@ -67,7 +69,8 @@ class CaptionedPage:
         box = around(boxes)
         barred = [*self.prose, *(caption.box for caption in self.captions)]
         barred = [text for text in barred if not share_inside(text, box)]
-        marks = [*(line.box for line in self.content.lines), *self.content.drawings]
+        lines = [line.box for line in self.content.lines if not self._is_header(line)]
+        marks = [*lines, *self.content.drawings]
         marks = [mark for mark in marks if mark.width < box.width and mark.height < box.height]
         for _ in range(LABEL_STEPS):
             reach = widened(box, LABEL_REACH)
@@ -76,7 +79,7 @@ class CaptionedPage:
                 grown = around([box, mark])
                 if not any(share_inside(text, grown) for text in barred):
                     box = grown
-        return box
+        return widened(box, MARGIN)
 
     def sides(self, caption: Caption) -> list[str]:
         """The sides of a caption on which something is drawn."""
@@ -91,6 +94,10 @@ class CaptionedPage:
         if not sides and any(self._faces(caption, box, "beside") for box in self.graphics):
             return ["beside"]
         return sides
+
+    def _is_header(self, line: Line) -> bool:
+        high = line.box.bottom < HEADER_DEPTH * self.content.box.height
+        return bool(self.captions) and high and len(line.words) >= PROSE_LINE
 
     def _faces(
         self, caption: Caption, plot: Box, side: str, barriers: list[Box] | None = None

@@ -24,6 +24,7 @@ Plot = Panel | RefusedPanel
 
 POINTS_PER_INCH = 72
 LONGEST_PICTURE = 4000  # pixels, whatever the size of the page
+WIDEST_LOGO = 100  # points: an image with no caption is worth a warning only if it is wider
 MOSTLY = 0.5  # of a box's area
 
 
@@ -101,7 +102,8 @@ class _PdfReading:
                 continue
             plots, untraced = self._plots(index, page, owners)
             figures += [_figure(index, page, owner, plots) for owner in owners]
-            boxes = [*untraced, *(plot.frame for plot in plots)]
+            boxes = [box for box in untraced if box.width > WIDEST_LOGO]
+            boxes += [plot.frame for plot in plots]
             if wanted is None and any(page.caption_of(box) is None for box in boxes):
                 self._warn(index, f"a plot or image has no caption; try --figure p{index + 1}")
         return figures
@@ -222,12 +224,17 @@ def _vector_plots(page: pdfium.PdfPage, survey: CaptionedPage) -> list[Plot]:
     from epirepro.tracing.vector.panels import vector_panels
 
     try:
-        return vector_panels(page)
-    except Exception as error:  # the reader failed as a whole, so it failed for each figure
-        drawn: dict[Caption | None, list[Box]] = {}
-        for box in set(survey.graphics) & set(survey.content.drawings):
-            drawn.setdefault(survey.caption_of(box), []).append(box)
-        return [RefusedPanel(around(boxes), _reason(error)) for boxes in drawn.values()]
+        plots = vector_panels(page)
+    except Exception as error:
+        plots = [RefusedPanel(survey.content.box, _reason(error))]
+    match plots:
+        case [RefusedPanel(frame, reason)] if frame == survey.content.box:
+            # The page was refused as a whole, and so is each figure that is drawn on it.
+            drawn: dict[Caption | None, list[Box]] = {}
+            for box in set(survey.graphics) & set(survey.content.drawings):
+                drawn.setdefault(survey.caption_of(box), []).append(box)
+            return [RefusedPanel(around(boxes), reason) for boxes in drawn.values()] or plots
+    return plots
 
 
 def _raster_plots(image: Image.Image, x: Ends, y: Ends, words: list[Word]) -> list[Plot]:

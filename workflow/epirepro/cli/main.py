@@ -178,8 +178,8 @@ def parser() -> argparse.ArgumentParser:
     option("file", metavar="FILE", help="a PDF, PNG or JPEG")
     option("--figure", action="append", metavar="N", help="its number in the caption; repeatable")
     option("--plot", metavar="FILE", help="draw our points over the print, as .png or .pdf")
-    option("--x", metavar="A:B", help="the frame's left and right ends, if ticks cannot be read")
-    option("--y", metavar="A:B", help="the same for its bottom and top")
+    option("--x", metavar="A:B", help="the left and right ends of an image's frame, for its ticks")
+    option("--y", metavar="A:B", help="its bottom and top, likewise")
     option("--into", metavar="PAPER", help="add the points and their claims to this paper's folder")
 
     add["init"]("folder", metavar="DIR", help="a new folder, or one with no clashing file")

@@ -101,6 +101,8 @@ def _line_of_rounded(
     for (start, end), play in ((framed, slack * abs(slope)), (outer, 0.0)):
         if np.all(np.abs(start + (end - start) * places - values) <= allowed + play):
             return np.array([start, end])
+    if rounding > LARGEST_DOUBT * np.ptp(values):
+        return None
     slopes = slope + np.linspace(-2, 2, SLOPES_TRIED) * allowed.max() / np.ptp(places)
     starts = values - np.outer(slopes, places)
     lowest, highest = (starts - allowed).max(axis=1), (starts + allowed).min(axis=1)

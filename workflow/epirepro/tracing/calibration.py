@@ -12,6 +12,7 @@ SLACK = 0.002  # of the frame: programs snap ticks to a grid of about half a poi
 NARROWEST_SPAN = 0.2  # of the frame: from ticks closer than this, its ends are a guess
 FEWEST_ROUNDED = 4  # among three, rounding would excuse a misread digit, as in 0, 5, 11
 COARSEST_ROUNDING = 0.05  # of the ticks' range, as in 0, 3, 7, 10
+FINE_ROUNDING = 0.02  # likewise: beyond it, only round ends tell rounding from a misread digit
 LARGEST_DOUBT = 0.01  # of the axis: how far rounded ticks may leave its ends open
 SLOPES_TRIED = 2001
 
@@ -101,7 +102,7 @@ def _line_of_rounded(
     for (start, end), play in ((framed, slack * abs(slope)), (outer, 0.0)):
         if np.all(np.abs(start + (end - start) * places - values) <= allowed + play):
             return np.array([start, end])
-    if rounding > LARGEST_DOUBT * np.ptp(values):
+    if rounding > FINE_ROUNDING * np.ptp(values):
         return None
     slopes = slope + np.linspace(-2, 2, SLOPES_TRIED) * allowed.max() / np.ptp(places)
     starts = values - np.outer(slopes, places)

@@ -27,7 +27,7 @@ def test_the_writer_knows_every_field():
         "changes at every when label at_start recheck values_from_trigger keep_followers",
         "labels time_unit state_unit colours positions",
         "name states parameters derived flows equations infected signed events disease_free "
-        "appearance allow_negative groups",
+        "appearance allow_negative groups volumes",  # in YAML, a volume is a plain parameter
     ]
 
 

@@ -35,6 +35,11 @@ ensembles:
   shards: 1
   threads: 1
 
+# Your copy of a paper. The report then sets its printed figures against ours, and no recorded
+# verdict changes. docs/printed-figures.md works through an example.
+# pdf:
+#   sirp: ~/Downloads/sirp.pdf
+
 # Your own scenarios. Each is drawn against the original in results/what_if, and changes no verdict.
 # what_if:
 #   more_boosters: {paper: paraiba, figure: fig4_5, set: {f3: 0.05}}

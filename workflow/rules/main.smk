@@ -6,7 +6,7 @@
 import sys
 from pathlib import Path
 
-from epirepro.pipeline.fingerprints import digest, library_versions, source_files
+from epirepro.pipeline.fingerprints import digest, library_versions, pdf_digest, source_files
 from epirepro.pipeline.load import load_plan
 from epirepro.pipeline.plan import ENSEMBLES
 from epirepro.pipeline.preload import start_server
@@ -26,6 +26,7 @@ wildcard_constraints:
 
 include: "replicate.smk"
 include: "explore.smk"
+include: "printed.smk"
 include: "verify.smk"
 include: "report.smk"
 

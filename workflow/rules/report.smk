@@ -2,6 +2,7 @@ rule write_report:
     input:
         checks="results/checks.json",
         comparisons=plan.comparison_outputs(),
+        printed=plan.print_outputs(),
         sources=plan.notebook_inputs(),
         references=plan.references(),
         code="results/code/report.json",
@@ -19,7 +20,7 @@ rule write_report:
         python=sys.executable,
         papers=plan.papers,
         comparisons=plan.comparisons,
-        settings=lambda wildcards: as_words(plan.config.model_dump(mode="json")),
+        settings=lambda wildcards: as_words(plan.shown_config()),
         commit=lambda wildcards: plan.commit(),
     message:
         "Writing the report"

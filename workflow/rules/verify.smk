@@ -3,6 +3,7 @@ rule judge_claims:
         paper="data/papers/{paper}/paper.yaml",
         models=lambda wildcards: plan.models(wildcards.paper),
         claims=lambda wildcards: plan.findings(wildcards.paper),
+        printed=lambda wildcards: plan.print_records(wildcards.paper),  # only for suspects.csv
         code="results/code/verify.json",
     output:
         verdicts="results/{paper}/records/verdicts.json",
@@ -23,7 +24,7 @@ rule judge_claims:
         "Judging the claims of {wildcards.paper}"
     shell:
         "{params.python:q} -m epirepro.pipeline judge {input.paper:q} --verdicts {output.verdicts:q}"
-        " --support {output.support:q} --suspects {output.suspects:q}"
+        " --support {output.support:q} --suspects {output.suspects:q} --printed {input.printed:q}"
         " --settings {params.settings:q} --log {log:q}"
 
 
@@ -105,8 +106,9 @@ rule gate:
     localrule: True
     params:
         python=sys.executable,
+        printed=plan.print_records(),  # only to say, last of all, what they showed
     message:
         "Applying the gate"
     shell:
         "{params.python:q} -m epirepro.pipeline gate {input.checks:q} --output {output.passed:q}"
-        " --log {log:q}"
+        " --printed {params.printed:q} --log {log:q}"

@@ -1,10 +1,13 @@
 """The keys of config.yaml."""
 
+import os
 from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from epirepro.base.accents import as_stored
 from epirepro.base.errors import InputError
 from epirepro.base.event_spec import EventSpec
 from epirepro.base.layout import CONFIG
@@ -95,6 +98,11 @@ class Config(Strict):
     ensembles: Ensembles = Field(default_factory=Ensembles)
     what_if: dict[Slug, WhatIf] = Field({}, description="Your own scenarios, by name.")
     observed: dict[Slug, DataEntry] = Field({}, description="Real vaccination data, by paper.")
+    pdf: dict[Slug, str] = Field({}, description="Your copy of the printed paper, by paper.")
+
+    def pdf_file(self, paper: str) -> Path:
+        """Unlike Path's method, os.path's leaves an unknown `~user` as it is."""
+        return as_stored(Path(os.path.expanduser(self.pdf[paper])))  # noqa: PTH111
 
 
 class _Layers(Document):

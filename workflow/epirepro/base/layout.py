@@ -29,6 +29,7 @@ FORMATS = ("png", "svg", "pdf")
 SBML_SUFFIXES = (".xml", ".sbml")
 SUMMARY_TABLES = ("parameters", "results", "equilibria")
 EVIDENCE_TABLES = ("support", "suspects")
+PRINT_TABLES = ("printed", "inferred")
 # The folders, and the notebooks, of the comparisons that config.yaml asks for.
 WHAT_IF, REAL_DATA = "what_if", "observed"
 
@@ -82,6 +83,15 @@ def codecheck_file(paper: str) -> Path:
 def record_file(paper: str, name: str, outputs: Path = RESULTS) -> Path:
     """What one step hands to the next, as JSON. These files are not a public interface."""
     return outputs / paper / "records" / f"{name}.json"
+
+
+def print_record(paper: str) -> Path:
+    return record_file(paper, "printed")
+
+
+def print_pictures(paper: str) -> Path:
+    """The folder of the figures cut from the paper's PDF, and of ours in their panels."""
+    return RESULTS / paper / "printed"
 
 
 def notebook_record(paper: str, notebook: str, outputs: Path = RESULTS) -> Path:

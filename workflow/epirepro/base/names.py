@@ -9,6 +9,7 @@ from epirepro.base.layout import REAL_DATA, WHAT_IF
 RULE_NAMES = (
     *(WHAT_IF, REAL_DATA, "all", "gate", "accept_baselines", "check_figures"),
     *("fingerprint_code", "gather_checks", "judge_claims", "solve_shard", "write_report"),
+    "compare_print",
 )
 # A paper may not take the name of a rule, or of another folder under results.
 RESERVED = (*RULE_NAMES, "code", "diffs", "logs", "report")

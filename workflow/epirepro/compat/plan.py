@@ -45,6 +45,12 @@ class ReleasedPlan(Plan):
     extra_outputs = Plan.comparison_outputs
 
     def __init__(self, config: Config, document: Document) -> None:
+        if config.pdf:
+            raise document.error(
+                ("pdf",),
+                "this project has the rules of release 0.1.0, which read no PDF; upgrade it to the "
+                "package's rules, as docs/upgrading.md says, or remove this key",
+            )
         super().__init__(config, document)
         self.extras = self.comparisons
         self.notebooks = [ReleasedJob(**vars(job)) for job in self.notebooks]
@@ -78,6 +84,6 @@ class ReleasedPlan(Plan):
             papers=self.papers,
             comparisons=self.comparisons,
             inputs=self.notebook_inputs(),
-            settings=self.config.model_dump(mode="json"),
+            settings=self.shown_config(),
             commit=self.commit(),
         )

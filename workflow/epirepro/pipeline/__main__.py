@@ -47,6 +47,15 @@ OPTIONS: dict[str, dict[str, dict[str, Any]]] = {
         "--verdicts": FILE,
         "--support": FILE,
         "--suspects": FILE,
+        "--printed": FILES,
+        "--settings": WORDS,
+    },
+    "compare_print": {
+        "paper": PAPER,
+        "--pdf": FILE,
+        "--record": FILE,
+        "--printed": FILE,
+        "--inferred": FILE,
         "--settings": WORDS,
     },
     "check_figures": {"paper": PAPER, "--output": FILE, "--settings": WORDS},
@@ -67,7 +76,7 @@ OPTIONS: dict[str, dict[str, dict[str, Any]]] = {
         "--settings": WORDS,
         "--commit": {"nargs": "?", "const": "", "default": ""},
     },
-    "gate": {"checks": {"type": Path}, "--output": FILE},
+    "gate": {"checks": {"type": Path}, "--output": FILE, "--printed": FILES},
 }
 
 

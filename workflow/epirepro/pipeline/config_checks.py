@@ -42,6 +42,20 @@ def check_comparisons(config: Config, document: Document, papers: list[str]) -> 
             raise document.error(("observed", paper), f"there is no file '{data.file}'")
 
 
+def check_pdfs(config: Config, document: Document, papers: list[str]) -> None:
+    for paper, given in config.pdf.items():
+        if paper not in papers:
+            raise document.error(("pdf", paper), unknown("paper", paper, papers))
+        try:
+            file = config.pdf_file(paper)
+            if not file.is_file():
+                raise document.error(("pdf", paper), f"there is no file '{given}'")
+            file.open("rb").close()
+        except OSError as error:
+            cause = f"'{given}' cannot be read: {error.strerror}"
+            raise document.error(("pdf", paper), cause) from None
+
+
 def _check_what_if(entry: WhatIf, document: Document, place: Key) -> None:
     from epirepro.papers.paper import load_models  # slow to load, so only for those who ask
 

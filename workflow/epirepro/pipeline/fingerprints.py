@@ -6,7 +6,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from epirepro.base import layout
+from epirepro.base import layout, limits
 from epirepro.pipeline import PACKAGE
 
 _COMPUTING = (
@@ -17,7 +17,14 @@ _COMPUTING = (
 # The parts of the package that each stage runs. Editing one reruns that stage.
 STAGES = {
     "replicate": (*_COMPUTING, "pipeline/kernel.py", "pipeline/kernel_launcher.py"),
-    "verify": (*_COMPUTING, "tracing", "verify", "gate", "compat/baselines.py"),
+    "verify": (
+        *_COMPUTING,
+        "tracing",
+        "verify",
+        "gate",
+        "compat/baselines.py",
+        "pipeline/print_job.py",
+    ),
     "report": ("report",),
 }
 # These only plan and start the jobs. What they decide reaches a job as its files and `params`,
@@ -30,6 +37,7 @@ OUTSIDE_STAGES = (
 )
 SOURCE_SUFFIXES = (".py", ".yaml", ".html", ".css", ".js")
 LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "sympy", "heyoka")
+PDF_LIBRARIES = ("pypdfium2", "rapidocr", "onnxruntime")
 
 
 def source_files(stage: str) -> list[str]:
@@ -72,3 +80,12 @@ def digest(files: Iterable[str]) -> str:
         if layout.RESULTS not in file.parents and file.is_file():
             contents.update(file.read_bytes())
     return contents.hexdigest()
+
+
+def pdf_digest(file: Path) -> str:
+    """Of a PDF and the libraries that read it, so that installing the OCR has it read again."""
+    versions = " ".join(map(_version, PDF_LIBRARIES))
+    if file.stat().st_size > limits.PRINT_BYTES:
+        return "too large"  # it is refused unread
+    with file.open("rb") as content:
+        return f"{hashlib.file_digest(content, 'sha256').hexdigest()} {versions}"

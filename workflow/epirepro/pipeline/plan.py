@@ -18,7 +18,12 @@ from epirepro.base.yaml_file import Document
 from epirepro.figures.kind import OfEnsemble
 from epirepro.gate import seal
 from epirepro.papers.spec import read_paper_spec
-from epirepro.pipeline.config_checks import check_comparisons, check_papers, check_skipped
+from epirepro.pipeline.config_checks import (
+    check_comparisons,
+    check_papers,
+    check_pdfs,
+    check_skipped,
+)
 from epirepro.pipeline.fingerprints import STAGES
 from epirepro.pipeline.notebook_job import NotebookJob, as_posix
 from epirepro.pipeline.settings import Settings, as_words
@@ -42,6 +47,8 @@ class Plan:
         self.specs = {paper: read_paper_spec(paper)[0] for paper in self.papers}
         check_skipped(config, document, self.specs, available)
         check_comparisons(config, document, available)
+        check_pdfs(config, document, available)
+        self.pdfs = {paper: config.pdf_file(paper) for paper in self.papers if paper in config.pdf}
         self.comparisons = [
             name for name in (layout.WHAT_IF, layout.REAL_DATA) if getattr(config, name)
         ]
@@ -53,7 +60,7 @@ class Plan:
         """All that a whole build makes, or enough of it to bring the rest."""
         index = layout.REPORT / "index.html"
         last = [layout.CLAIMS, index, layout.MANIFEST, layout.CODECHECK, layout.GATE]
-        return self.outputs() + as_posix(last)
+        return self.outputs() + self.print_outputs() + as_posix(last)
 
     def settings(self, paper: str, *keys: str) -> Settings:
         """Only the named keys of the config, so that changing another reruns nothing."""
@@ -98,6 +105,21 @@ class Plan:
 
     def comparison_outputs(self) -> list[str]:
         return [file for folder in self.comparisons for file in self.outputs(folder)]
+
+    def print_records(self, *papers: str) -> list[str]:
+        """Of those of these papers that have a PDF; of all if none is named."""
+        chosen = (paper for paper in self.pdfs if not papers or paper in papers)
+        return as_posix(map(layout.print_record, chosen))
+
+    def print_outputs(self) -> list[str]:
+        tables = [layout.table_file(p, name) for p in self.pdfs for name in layout.PRINT_TABLES]
+        return self.print_records() + as_posix([*tables, *map(layout.print_pictures, self.pdfs)])
+
+    def shown_config(self) -> Settings:
+        """The config for the report. A PDF goes by its name, since its folder may name the user."""
+        shown = self.config.model_dump(mode="json", exclude={"pdf"})
+        names = {paper: file.name for paper, file in self.pdfs.items()}
+        return shown | {"pdf": names} if names else shown
 
     def notebook_inputs(self) -> list[str]:
         return sorted({file for job in self.notebooks for file in job.inputs})

@@ -59,18 +59,48 @@ def shard(paper: str, settings: Settings, index: int, cores: int, output: Path) 
     seal.write_receipt(output)
 
 
-def judge(paper: str, settings: Settings, verdicts: Path, support: Path, suspects: Path) -> None:
+def compare_print(
+    paper: str, settings: Settings, pdf: Path, record: Path, printed: Path, inferred: Path
+) -> None:
+    """It leaves no receipt, since the gate does not depend on these files."""
+    import pandas as pd
+
+    from epirepro.base.config import Config
+    from epirepro.base.tables import write_table
+    from epirepro.papers.paper import load_paper
+    from epirepro.pipeline.print_job import outcome_of
+    from epirepro.verify.printed.records import INFERRED_COLUMNS, PRINTED_COLUMNS
+
+    outcome = outcome_of(pdf, load_paper(paper), Config.model_validate(settings))
+    comparison = outcome["comparison"]
+    write_table(printed, pd.DataFrame(comparison["printed"], columns=PRINTED_COLUMNS))
+    write_table(inferred, pd.DataFrame(comparison["inferred"], columns=INFERRED_COLUMNS))
+    write_json(record, outcome)
+
+
+def judge(
+    paper: str,
+    settings: Settings,
+    verdicts: Path,
+    support: Path,
+    suspects: Path,
+    printed: Sequence[Path] = (),
+) -> None:
     import pandas as pd
 
     from epirepro.base.config import Config
     from epirepro.base.tables import write_table
     from epirepro.papers.paper import load_paper
     from epirepro.verify.judge import Judge
+    from epirepro.verify.printed.outcome import read_outcome, with_suspects_of
     from epirepro.verify.support import COLUMNS
 
     record = Judge(load_paper(paper), Config.model_validate(settings)).record()
     write_table(support, pd.DataFrame(record["support"], columns=COLUMNS))
-    write_table(suspects, pd.DataFrame(record["suspects"], columns=COLUMNS))
+    suspected = record["suspects"]
+    for outcome in map(read_outcome, printed):
+        suspected = with_suspects_of(outcome, suspected)
+    write_table(suspects, pd.DataFrame(suspected, columns=COLUMNS))
     write_json(verdicts, record)
     seal.write_receipt(verdicts, [support, suspects])
 
@@ -138,11 +168,14 @@ def report(
     seal.write_receipt(layout.MANIFEST, [layout.FINDINGS, *codechecks, *pages])
 
 
-def gate(checks: Path, output: Path) -> int:
+def gate(checks: Path, output: Path, printed: Sequence[Path] = ()) -> int:
     from epirepro.gate.decision import apply_gate
+    from epirepro.verify.printed.outcome import closing_line
 
     passed, summary = apply_gate(checks, output)
     print(summary, end="", file=sys.stderr)
+    for record in printed:
+        print(closing_line(record), file=sys.stderr)
     return 0 if passed else 1
 
 

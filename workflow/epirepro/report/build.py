@@ -17,7 +17,7 @@ WORKFLOW = ("Snakefile", "config.yaml", "requirements.lock", "workflow/rules/*.s
 def write_report(
     names: list[str], folders: list[str], inputs: list[Path], config: dict[str, Any]
 ) -> None:
-    papers = [read_results(name) for name in names]
+    papers = [read_results(name, has_pdf=name in config.get("pdf", ())) for name in names]
     comparisons = [read_comparison(folder) for folder in folders]
     write_text(layout.FINDINGS, findings_page(papers))
     write_site(papers, comparisons, read_json(layout.CHECKS))
@@ -32,5 +32,6 @@ def write_report(
             *(layout.BASELINES / paper.name).glob("*"),
         ]
         outputs += paper.files + [layout.executed_notebook(paper.name, n) for n in paper.notebooks]
-    write_manifest(inputs, outputs, config)
+    pdfs = {paper.name: paper.print.outcome["sha256"] for paper in papers if paper.print}
+    write_manifest(inputs, outputs, config, pdfs)
     copy_into_report(layout.MANIFEST)

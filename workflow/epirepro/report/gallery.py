@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from epirepro.figures.kinds.phase_plane import PhasePlane
+from epirepro.figures.kinds.trajectories import Trajectories
 from epirepro.gate.decision import ADVERSE
 from epirepro.report.results import PaperResults
 from epirepro.verify.claims.spec import BASES, NUMBERS
@@ -81,7 +83,7 @@ def verdict_sentence(paper: PaperResults) -> str:
 
 def image_sentence(paper: PaperResults) -> str:
     """Whether any curve of ours is compared with a printed one."""
-    if paper.traces:
+    if paper.traces or (paper.print and paper.print.has_curves):
         return ""
     seen = any(claim["basis"] == BASES["image"] for claim in paper.claims)
     if not seen:
@@ -90,3 +92,10 @@ def image_sentence(paper: PaperResults) -> str:
             "with a printed one."
         )
     return "No figure of this paper was traced, so no curve of ours is compared with a printed one."
+
+
+def lacks_print(paper: PaperResults, name: str) -> bool:
+    """Whether it is a figure of the paper's runs that no traced claim sets against the print."""
+    figure = paper.spec.figures[name]
+    is_traced = any(claim["kind"] == "traced" for claim in paper.claims_of(name))
+    return isinstance(figure, Trajectories | PhasePlane) and not (figure.ours or is_traced)

@@ -39,6 +39,14 @@ def input_label(paper: PaperResults, scenario: str, name: str) -> str:
     return next(map(row_label, rows), symbol(name))
 
 
+def inferred_label(paper: PaperResults, scenario: str, name: str) -> str:
+    """inferred.csv names a start by its state alone."""
+    is_start = any(
+        (row["scenario"], row["input"]) == (scenario, f"{name}(0)") for row in paper.inputs
+    )
+    return input_label(paper, scenario, f"{name}(0)" if is_start else name)
+
+
 def assumed_label(paper: PaperResults, claim: ClaimRow, name: str) -> str:
     """A claim does not say whose input it assumes; if that is in doubt, the symbol alone serves."""
     rows = [

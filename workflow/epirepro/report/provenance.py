@@ -20,7 +20,10 @@ def _git() -> dict[str, str | bool] | None:
     return {"commit": commit, "modified": is_modified()} if commit else None
 
 
-def write_manifest(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None:
+def write_manifest(
+    inputs: list[Path], outputs: list[Path], config: dict[str, Any], pdfs: dict[str, str]
+) -> None:
+    """`pdfs` has a checksum by paper. They are not among the `inputs`, which go by their paths."""
     code: dict[str, str] = {}
     for fingerprint in sorted((layout.RESULTS / "code").glob("*.json")):
         code |= read_json(fingerprint)["sources"]
@@ -38,4 +41,4 @@ def write_manifest(inputs: list[Path], outputs: list[Path], config: dict[str, An
         "inputs": _checksums(inputs),
         "outputs": _checksums(outputs),
     }
-    write_json(layout.MANIFEST, manifest)
+    write_json(layout.MANIFEST, manifest | {"pdfs": pdfs} if pdfs else manifest)

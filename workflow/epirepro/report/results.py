@@ -19,6 +19,8 @@ from epirepro.gate.decision import count_causes
 from epirepro.gate.failures import UNANSWERED
 from epirepro.gate.records import FigureChecks, read_figure_checks, read_verdicts
 from epirepro.papers.spec import PaperSpec, read_paper_spec
+from epirepro.report.printed import Print, gathered
+from epirepro.verify.printed.outcome import read_outcome
 from epirepro.verify.records import (
     CheckedAnswer,
     ClaimRow,
@@ -67,6 +69,7 @@ class PaperResults:
     suspects: list[InputRange] = field(default_factory=list)
     traces: dict[str, Trace] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)  # of the broken claims
+    print: Print | None = None  # if the config names the paper's PDF
 
     def count(self, verdict: str) -> int:
         return sum(claim["verdict"] == verdict for claim in self.claims)
@@ -110,10 +113,11 @@ class PaperResults:
             *(layout.table_file(self.name, name) for name in layout.SUMMARY_TABLES),
             *(layout.table_file(self.name, name) for name in layout.EVIDENCE_TABLES),
             *layout.sbml_files(self.name, self.models, self.spec.scenarios),
+            *(self.print.files if self.print else ()),
         ]
 
 
-def read_results(paper: str) -> PaperResults:
+def read_results(paper: str, *, has_pdf: bool = False) -> PaperResults:
     spec, _ = read_paper_spec(paper)
     verdicts = read_verdicts(paper)
     described = paper_record(paper)
@@ -135,6 +139,7 @@ def read_results(paper: str) -> PaperResults:
         suspects=verdicts["suspects"],
         traces=verdicts["traces"],
         errors=verdicts["errors"],
+        print=gathered(read_outcome(layout.print_record(paper))) if has_pdf else None,
     )
 
 

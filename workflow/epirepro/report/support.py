@@ -83,17 +83,24 @@ def suspects_sentence(paper: PaperResults, figure: str) -> str:
     rows = [row for row in paper.suspects if row["figure"] == figure]
     if not rows:
         return ""
-    names = list(dict.fromkeys(symbol(row["input"]) for row in rows))
-    if len(names) > 1:
-        change = f"a change to any one of {listed(names)}, so we cannot single one out"
-    else:
-        change = ", or ".join(_change(paper, row) for row in rows)
     on_values = [claim for claim in paper.claims_of(figure) if claim["kind"] in NUMBERS]
     assumed = "†" if any(claim["assumed"] for claim in on_values) else ""
     return (
-        f"its numbers and curves would all reproduce with {change}.{assumed} "
+        f"its numbers and curves would all reproduce with {_changes(paper, rows)}.{assumed} "
         "This is for this figure alone, and changes no verdict."
     )
+
+
+def misprint_sentence(paper: PaperResults, rows: list[InputRange]) -> str:
+    """For the suspects that the print of one figure gives."""
+    return f"the printed curves would reproduce with {_changes(paper, rows)}."
+
+
+def _changes(paper: PaperResults, rows: list[InputRange]) -> str:
+    names = list(dict.fromkeys(symbol(row["input"]) for row in rows))
+    if len(names) > 1:
+        return f"a change to any one of {listed(names)}, so we cannot single one out"
+    return ", or ".join(_change(paper, row) for row in rows)
 
 
 def _change(paper: PaperResults, row: InputRange) -> str:

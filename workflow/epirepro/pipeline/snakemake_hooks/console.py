@@ -5,10 +5,12 @@ Snakemake's own log, in .snakemake/log, keeps everything. A message that is not 
 
 import logging
 import re
+from pathlib import Path
 from typing import Any, TextIO
 
 from epirepro.base import layout
 from epirepro.pipeline.snakemake_hooks.internals import Workflow, internal
+from epirepro.verify.printed.outcome import closing_line
 
 _DETAIL_FLAGS = ("dryrun", "verbose", "printshellcmds")
 _ROUTINE_EVENTS = ("workflow_started", "resources_info", "job_started", "job_finished", "progress")
@@ -84,10 +86,12 @@ class Console(logging.Filter):
         return False
 
     def _earlier_verdicts(self) -> list[str]:
-        asked = any(job.rule.name == "gate" for job in internal(self.workflow, "dag.jobs"))
-        if not (asked and layout.GATE.exists()):
+        gates = [job for job in internal(self.workflow, "dag.jobs") if job.rule.name == "gate"]
+        if not (gates and layout.GATE.exists()):
             return []
-        return [layout.GATE.read_text(encoding="utf-8").rstrip()]
+        records = map(Path, gates[0].params.get("printed", ()))
+        prints = [closing_line(record) for record in records if record.exists()]
+        return [layout.GATE.read_text(encoding="utf-8").rstrip(), *prints]
 
     def _say(self, *lines: str) -> None:
         self.stream.write("".join(f"{line}\n" for line in lines))

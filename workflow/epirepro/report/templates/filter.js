@@ -6,7 +6,7 @@ function showOnly(verdict) {
   for (const claim of all(".claim")) {
     claim.hidden = verdict !== "" && claim.dataset.verdict !== verdict;
   }
-  for (const part of all("section:not(.failure, #findings), section:not(#findings) > .fold, .card")) {
+  for (const part of all("section:not(.failure, #findings, #print), section:not(#findings) > .fold, .card")) {
     part.hidden = verdict !== "" && !part.querySelector(".claim:not([hidden])");
   }
 }

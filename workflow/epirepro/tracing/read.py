@@ -156,7 +156,7 @@ class _PdfReading:
             return [], []
         untraced = []
         with _page(self.document, index, survey.turn) as page:
-            plots = _vector_plots(page, survey) if survey.content.drawings else []
+            plots = _vector_plots(page, survey, self.x, self.y) if survey.content.drawings else []
             if images:
                 inset_images(page)
             for image in images:
@@ -220,7 +220,7 @@ def _figure(
     return PrintedFigure(caption.number, caption.text, index, box, own, page.turn)
 
 
-def _vector_plots(page: pdfium.PdfPage, survey: CaptionedPage) -> list[Plot]:
+def _vector_plots(page: pdfium.PdfPage, survey: CaptionedPage, x: Ends, y: Ends) -> list[Plot]:
     from epirepro.tracing.vector.panels import vector_panels
 
     try:

@@ -11,15 +11,19 @@ from epirepro.tracing.printed import Axis, Box, UnreadableError
 from epirepro.tracing.vector.frames import TOUCH, Frame, Kind, Rules
 from epirepro.tracing.vector.geometry import area, common, extent, gap, grown, holds, meets, union
 from epirepro.tracing.vector.ticks import Scale, Side, side_scale
-from epirepro.tracing.vector.words import Phrase
+from epirepro.tracing.vector.words import UNKNOWN, Phrase
 
 SNAP = 0.3  # points: how far a program that draws on a grid of pixels may move a tick
 SAME_FRAME = 0.6  # frames that share this much of the larger one are one
 NEIGHBOURLY = 0.6  # of its size: the widest gap between the panels of one figure
 LABEL_REACH = 2.5  # ems, from the ticks' labels to that of the axis, or from a frame to its title
 # The start of a power of ten or an offset. A font may not say which character its × is.
-FACTOR = re.compile(r"\(?(1[eE][-+\u2212]?\d|[^\w(]?\s?10\^|[x\u00d7]\s?10|[+\u2212]\d)")
-UNKNOWN_TIMES = re.compile(r"^[^\d(\s]\s?(?=10\^)")
+FACTOR = re.compile(r"\(?(1[eE][-+\u2212]?\d|[^\w(]?\s?10\^|[x\u00d7]\s?10|[+\u2212]\s?\d)")
+UNKNOWN_TIMES = re.compile(r"^[^-+\u2212\d(\s]\s?(?=10\^)")
+OFFSET_POWER = re.compile(r"(?<!\^)([+\u2212])\s?(?:([\d.,]+)\s?\S\s?)?10\^")
+UNEVEN = 1.3  # the ratio of the steps between the ticks of a linear axis
+
+Ends = tuple[float, float] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +49,7 @@ class Plot:
 
     @property
     def is_marked(self) -> bool:
-        return all(len(self.scales[side].marks) for side in (Side.BOTTOM, Side.LEFT))
+        return all(len(self.scales[side].marks) >= 2 for side in (Side.BOTTOM, Side.LEFT))
 
     def opposite(self, side: Side) -> Scale:
         return self.scales[Side.TOP if side is Side.BOTTOM else Side.RIGHT]
@@ -86,26 +90,40 @@ def find_plots(
     return [_without_others_labels(plot, plots) for plot in plots]
 
 
-def axis(plot: Plot, side: Side, box: Box, plots: list[Plot], phrases: list[Phrase]) -> Axis:
+def axis(
+    plot: Plot, side: Side, box: Box, plots: list[Plot], phrases: list[Phrase], ends: Ends
+) -> Axis:
     """The axis at the bottom or the left, with its values at the ends of `box`.
 
-    `phrases` is the text that labels no tick.
+    `phrases` is the text that labels no tick. `ends` stand in for ticks that cannot be read.
     """
     name = "x" if side.is_level else "y"
-    owner = plot if plot.main(side).ticks else _sharer(plot, side, plots)
-    if owner is None:
-        raise UnreadableError(f"its {name} axis has no numbers")
+    owner = plot if plot.main(side).is_labelled else _sharer(plot, side, plots) or plot
     scale = owner.main(side)
     label = _label(plot.box, plot.main(side), phrases) or _label(owner.box, scale, phrases)
-    found = _calibrated(scale, box, _factor(owner.box, scale, phrases), label)
-    second = owner.opposite(side)
-    if second is not scale and second.is_numbered:
-        if owner is not plot or not _agree(found, second, box, _factor(owner.box, second, phrases)):
-            raise UnreadableError(f"it has a second {name} axis, and a curve may belong to either")
+    try:
+        if not scale.is_labelled:
+            raise UnreadableError(f"its {name} axis has no numbers")
+        found = _calibrated(scale, box, _factor(owner.box, scale, phrases), label)
+    except UnreadableError:
+        if ends is None or plot.frame.kind >= Kind.AXES or not _is_even(scale):
+            raise
+        found = Axis(*ends, label=label)
+    second = plot.opposite(side)
+    if second is scale or not second.is_labelled:
+        return found
+    if not _agree(found, second, box, _factor(plot.box, second, phrases)):
+        raise UnreadableError(f"it has a second {name} axis, and a curve may belong to either")
     return found
 
 
-def title(plot: Plot, phrases: list[Phrase]) -> str:
+def title(plot: Plot, plots: list[Plot], phrases: list[Phrase]) -> str:
+    # The label of the panel above may stand as near as a title would.
+    taken = [
+        phrase
+        for other in plots
+        for phrase in _label_phrases(other.box, other.main(Side.BOTTOM), phrases)
+    ]
     above = [
         phrase
         for phrase in phrases
@@ -114,8 +132,10 @@ def title(plot: Plot, phrases: list[Phrase]) -> str:
         and plot.box.left - 2 * phrase.size < phrase.box.left
         and phrase.box.right < plot.box.right + 2 * phrase.size
         and not FACTOR.match(phrase.text)
+        and phrase not in taken
+        and gap(plot.box, phrase.box) <= min(gap(other.box, phrase.box) for other in plots)
     ]
-    return _nearest_line(above, Side.TOP, plot.box.top)
+    return _text(_nearest_line(above, Side.TOP, plot.box.top))
 
 
 def are_neighbours(one: Box, other: Box) -> bool:
@@ -152,7 +172,7 @@ def _without_others_labels(plot: Plot, plots: list[Plot]) -> Plot:
         for other in plots
         if other is not plot
         for side in (Side.BOTTOM, Side.LEFT)
-        if other.scales[side].is_numbered
+        if other.scales[side].is_labelled
         for label in other.scales[side].labels
         if side.distance(other.scales[side].line, label.box) < gap(plot.box, label.box) + label.size
     }
@@ -180,7 +200,7 @@ def _sharer(plot: Plot, side: Side, plots: list[Plot]) -> Plot | None:
             return None
         if not np.allclose(theirs, marks, atol=SNAP):
             return None
-        if other.scales[side].ticks:
+        if other.scales[side].is_labelled:
             return other
         last = other
     return None
@@ -190,9 +210,15 @@ def _calibrated(scale: Scale, box: Box, beside: str, label: str) -> Axis:
     start, end = scale.side.span(box)
     if not scale.side.is_level:
         start, end = end, start
-    ticks = [((tick.place - start) / (end - start), tick.label.text) for tick in scale.ticks]
+    ticks = [((tick.place - start) / (end - start), tick.text) for tick in scale.ticks]
     slack = max(SLACK, SNAP / abs(end - start))
     return calibrated(ticks, beside=beside, label=label, slack=slack)
+
+
+def _is_even(scale: Scale) -> bool:
+    """Whether the marks could be those of a linear axis, or of the months on one."""
+    steps = np.diff(scale.marks)
+    return len(steps) < 2 or bool(steps.max() < UNEVEN * steps.min())
 
 
 def _agree(found: Axis, second: Scale, box: Box, beside: str) -> bool:
@@ -215,10 +241,13 @@ def _factor(box: Box, scale: Scale, phrases: list[Phrase]) -> str:
         if not meets(place, phrase.box) or holds(box, phrase.box):
             continue
         text = UNKNOWN_TIMES.sub("\u00d7", phrase.text)
+        text = OFFSET_POWER.sub(lambda match: f"{match[1]}{match[2] or 1}e", text)
+        if phrase.is_drawn and re.fullmatch(rf"\S*[\d{UNKNOWN}]\S*", text):
+            return text  # if it is misread, the axis is refused
         if not FACTOR.match(text):
             continue
         # A title may follow on the same line.
-        first = UNKNOWN_TIMES.sub("\u00d7", phrase.words[0].text) if phrase.words else text
+        first = re.split(r" (?=\(?[^\W\d])", text)[0]
         if multiplier_and_offset(text) is None and multiplier_and_offset(first):
             return first
         return text
@@ -226,6 +255,14 @@ def _factor(box: Box, scale: Scale, phrases: list[Phrase]) -> str:
 
 
 def _label(box: Box, scale: Scale, phrases: list[Phrase]) -> str:
+    return _text(_label_phrases(box, scale, phrases))
+
+
+def _text(phrases: list[Phrase]) -> str:
+    return " ".join(phrase.text for phrase in phrases if phrase.text != UNKNOWN)
+
+
+def _label_phrases(box: Box, scale: Scale, phrases: list[Phrase]) -> list[Phrase]:
     side = scale.side
     start, end = side.span(box)
     inner = union([box, *(label.box for label in scale.labels)])
@@ -240,15 +277,30 @@ def _label(box: Box, scale: Scale, phrases: list[Phrase]) -> str:
         and not FACTOR.match(phrase.text)
         and not re.match(r"Fig(\.|ur[ae])", phrase.text, re.IGNORECASE)
     ]
-    # Under a panel with no numbers stands the title of the next.
-    return _nearest_line(beside, side, edge) if scale.ticks or not side.is_level else ""
+    if side.is_level:
+        # Under a panel with no numbers stands the title of the next.
+        return _nearest_line(beside, side, edge) if scale.is_labelled else []
+    line = _nearest_line(beside, side, edge)
+    if not line or not line[0].angle:
+        return line
+    # A turned label may have a line before this one.
+    edge = getattr(union(phrase.box for phrase in line), side.value)
+    before = [
+        phrase
+        for phrase in phrases
+        if phrase.angle == line[0].angle
+        and phrase not in line
+        and -0.3 < side.distance(edge, phrase.box) / phrase.size < 0.6
+        and start < side.centre(phrase.box) < end
+    ]
+    return _nearest_line(before, side, edge) + line
 
 
-def _nearest_line(phrases: list[Phrase], side: Side, edge: float) -> str:
+def _nearest_line(phrases: list[Phrase], side: Side, edge: float) -> list[Phrase]:
     if not phrases:
-        return ""
+        return []
     nearest = min(phrases, key=lambda phrase: side.distance(edge, phrase.box))
     limit = side.distance(edge, nearest.box) + nearest.size / 2
     line = [phrase for phrase in phrases if side.distance(edge, phrase.box) < limit]
     line.sort(key=lambda phrase: side.centre(phrase.box), reverse=nearest.angle == 90)
-    return " ".join(phrase.text for phrase in line)
+    return line

@@ -69,8 +69,9 @@ def _is_furniture(last: Path, piece: Path) -> bool:
     """Whether one is a closed shape, or a spine that a curve happens to start from."""
     if last.is_closed or piece.is_closed:
         return True
-    is_spine = last.segments == 1 and min(last.box.width, last.box.height) < STRAIGHT
-    return is_spine and extent(last.box) > LONGEST_DASH and piece.segments > 1
+    is_rule = last.segments == 1 and min(last.box.width, last.box.height) < STRAIGHT
+    is_grey = last.pen is not None and last.pen.colour.is_grey
+    return is_rule and is_grey and piece.segments > 1 and piece.order - last.order > MOST_BETWEEN
 
 
 def _past_overlap(last: Path, piece: Path) -> Path | None:

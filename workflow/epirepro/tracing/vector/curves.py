@@ -57,7 +57,13 @@ def curves(box: Box, paths: list[Path], entries: list[Entry]) -> tuple[list[Line
     kept += [line for line in long if _is_straight_curve(line, box, sure, long, entries)]
     distinct = {(line.pen, line.path.points.tobytes()): line for line in kept}
     paths_kept = {line.path for line in kept}
-    guides = [line for line in long if line.path not in paths_kept and not line.pen.colour.is_grey]
+    guides = [
+        line
+        for line in straight
+        if line.path not in paths_kept
+        and line.box.width > SHORTEST * box.width
+        and not line.pen.colour.is_grey
+    ]
     notes = [f"{len(guides)} straight line(s), taken for guides"] if guides else []
     return sorted(distinct.values(), key=lambda line: line.path.order), notes
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epirepro.tracing.vector.geometry import STRAIGHT, middle
+from epirepro.tracing.vector.geometry import STRAIGHT, grown, holds, middle
 from epirepro.tracing.vector.paths import Path, Pen
-from epirepro.tracing.vector.words import Phrase
+from epirepro.tracing.vector.words import UNKNOWN, Phrase
 
 SHORTEST_SAMPLE = 3.0  # points
 LONGEST_SAMPLE = 60.0
 # These lengths are in ems.
-FURTHEST_TEXT = 2.0
+FURTHEST_TEXT = 2.5
 OFF_CENTRE = 0.45
 WIDEST_SPACE = 1.3  # within the text of one entry, where a symbol is drawn and not typed
 SAME_COLOUR = 6  # of 255
@@ -26,13 +26,22 @@ class Entry(NamedTuple):
     sample: Path
 
 
+def samples_among(lines: list[Path]) -> list[Path]:
+    """The lines that have the shape of a legend's samples."""
+    return [
+        line
+        for line in lines
+        if line.box.height < 2 * STRAIGHT and SHORTEST_SAMPLE <= line.box.width <= LONGEST_SAMPLE
+    ]
+
+
 def legend_entries(lines: list[Path], phrases: list[Phrase]) -> list[Entry]:
     """`lines` holds no ticks, and `phrases` none of their labels."""
     upright = [phrase for phrase in phrases if phrase.angle == 0]
     samples = [
-        line
-        for line in lines
-        if line.box.height < 2 * STRAIGHT and SHORTEST_SAMPLE <= line.box.width <= LONGEST_SAMPLE
+        sample
+        for sample in samples_among(lines)
+        if not any(holds(grown(phrase.box, STRAIGHT), sample.box) for phrase in upright)
     ]
     columns = defaultdict(list)
     for sample in samples:
@@ -55,7 +64,7 @@ def names(pens: list[Pen], entries: list[Entry]) -> list[str]:
         fitting = [entry for entry in entries if _same_colour(entry.pen, pen)]
         for same in (_same_kind, _same_dashes, _same_width, _same_opacity):
             fitting = _narrowed(fitting, pen, pens, same)
-        texts = {entry.text for entry in fitting}
+        texts = {"" if entry.text == UNKNOWN else entry.text for entry in fitting}
         found.append(texts.pop() if len(texts) == 1 else "")
     return found
 

@@ -1,12 +1,15 @@
 """The vector plots of a page."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 import pypdfium2 as pdfium
 
 from epirepro.tracing.printed import Box, Panel, PrintedCurve, RefusedPanel, UnreadableError
-from epirepro.tracing.vector.axes import Plot, are_neighbours, axis, find_plots, title
+from epirepro.tracing.vector.axes import Ends, Plot, are_neighbours, axis, find_plots, title
 from epirepro.tracing.vector.chains import chained
 from epirepro.tracing.vector.curves import Line, curves, has_areas, shares
 from epirepro.tracing.vector.frames import (
@@ -17,19 +20,27 @@ from epirepro.tracing.vector.frames import (
     candidate_frames,
     page_rules,
 )
-from epirepro.tracing.vector.geometry import area, extent, gap, grown, holds, meets, union
+from epirepro.tracing.vector.geometry import area, extent, gap, grown, holds, meets, middle, union
 from epirepro.tracing.vector.legends import Entry, legend_entries, names
+from epirepro.tracing.vector.lettering import find_lettering, read_lettering
 from epirepro.tracing.vector.outlines import strokes
 from epirepro.tracing.vector.paths import Path, page_paths
+from epirepro.tracing.vector.slanted import slanted_plots
 from epirepro.tracing.vector.ticks import Side
 from epirepro.tracing.vector.words import Phrase, page_phrases
 
 MARGIN = 0.6  # of a frame: how far from it its labels and its legend may stand
+LARGEST_INSET = 0.6  # of the area of its frame
 ROUNDING = 0.1  # points: how exactly programs place a vertex
 
 
-def vector_panels(page: pdfium.PdfPage) -> list[Panel | RefusedPanel]:
-    """Every plot that the page draws, with its frame in points from the top left."""
+def vector_panels(
+    page: pdfium.PdfPage, x: Ends = None, y: Ends = None
+) -> list[Panel | RefusedPanel]:
+    """Every plot that the page draws, with its frame in points from the top left.
+
+    `x` and `y` are the values at the ends of a frame whose ticks cannot be read.
+    """
     try:
         drawn = page_paths(page)
     except UnreadableError as error:
@@ -37,46 +48,71 @@ def vector_panels(page: pdfium.PdfPage) -> list[Panel | RefusedPanel]:
     paths = strokes(drawn)
     level, upright = page_rules(paths)
     frames = candidate_frames(paths, level, upright)
-    plots = find_plots(frames, level, upright, [])
-    marked = [plot.box for plot in plots] + [
-        frame.box for frame in frames if frame.kind is Kind.GRID
+    slanted = slanted_plots(paths)
+    refused: list[Panel | RefusedPanel] = [
+        RefusedPanel(box, "it has a slanted axis, as a 3D plot has") for box in slanted
     ]
-    if not marked:
-        return []
-    regions = [grown(box, MARGIN * extent(box)) for box in marked]
+    frames = [frame for frame in frames if not any(meets(frame.box, box) for box in slanted)]
+    marked = [plot.box for plot in find_plots(frames, level, upright, [])]
+    boxes = marked + [frame.box for frame in frames if frame.kind is Kind.GRID]
+    if not boxes:
+        return refused
+    regions = [grown(box, MARGIN * extent(box)) for box in boxes]
     phrases = page_phrases(page, regions, drawn)
+    lines = chained(paths)
+    lettering = find_lettering(drawn, lines, marked, phrases)
+    no_ocr = ""
+    try:
+        phrases += read_lettering(page, lettering) if lettering else []
+    except UnreadableError as error:
+        phrases += [text.phrase() for text in lettering]
+        no_ocr = str(error)
     plots = find_plots(frames, level, upright, phrases)
-    return _panels(plots, paths, phrases)
+    panels = refused + _panels(plots, paths, lines, phrases, no_ocr, (x, y))
+    return sorted(panels, key=lambda panel: (round(panel.frame.top), panel.frame.left))
 
 
 def _panels(
-    plots: list[Plot], paths: list[Path], phrases: list[Phrase]
+    plots: list[Plot],
+    paths: list[Path],
+    lines: list[Path],
+    phrases: list[Phrase],
+    no_ocr: str,
+    ends: tuple[Ends, Ends],
 ) -> list[Panel | RefusedPanel]:
+    """`no_ocr` is why text that is drawn as outlines was not read, if it was not."""
     labels = {label.box for plot in plots for label in plot.labels}
     phrases = [
         phrase
         for phrase in phrases
         if not any(part.box in labels for part in (phrase, *phrase.words))
     ]
-    lines = chained(paths)
     entries = legend_entries([line for line in lines if not _is_tick(line, plots)], phrases)
     panels: list[Panel | RefusedPanel] = []
     for plot in plots:
         box = _whole_box(plot, lines)
         own = [entry for entry in entries if _owner(entry.sample, plots) is plot]
-        shared = [] if own else _shared_entries(plot, plots, entries)
-        found, omissions = curves(box, _drawn_in(plot, box, plots, lines), own or shared)
-        if not found and not plot.numbered_axes and not _has_numbered_neighbour(plot, plots):
-            continue  # a table or a diagram
+        inside = _off_patches(box, _drawn_in(plot, box, plots, lines), paths)
+        shared = [] if own else _shared_legends(plot, plots, entries)
+        found, omissions = curves(box, inside, own or list(chain(*shared)))
+        if not _is_plot(plot, plots, found):
+            continue
         if has_areas(box, _drawn_in(plot, box, plots, paths)):
             omissions.append("filled areas, such as bands")
         try:
-            x = axis(plot, Side.BOTTOM, box, plots, phrases)
-            y = axis(plot, Side.LEFT, box, plots, phrases)
+            x = axis(plot, Side.BOTTOM, box, plots, phrases, ends[0])
+            y = axis(plot, Side.LEFT, box, plots, phrases, ends[1])
             if not found:
                 raise UnreadableError("it has no curves, only marks such as points, bars or areas")
         except UnreadableError as error:
-            panels.append(RefusedPanel(box, str(error)))
+            is_drawn = any(
+                label.is_drawn
+                for other in plots
+                if other is plot or are_neighbours(plot.box, other.box)
+                for scale in other.scales.values()
+                for label in scale.labels
+            )
+            panels.append(RefusedPanel(box, no_ocr if no_ocr and is_drawn else str(error)))
             continue
         printed = []
         for line, legend in zip(found, _legends(found, own, shared), strict=True):
@@ -84,8 +120,8 @@ def _panels(
             points = np.array([x.values(across), y.values(up)])
             printed.append(PrintedCurve(points, legend, line.pen.colour.code))
         resolution = ROUNDING / min(box.width, box.height)
-        panels.append(Panel(box, x, y, printed, title(plot, phrases), resolution, omissions))
-    return sorted(panels, key=lambda panel: (round(panel.frame.top), panel.frame.left))
+        panels.append(Panel(box, x, y, printed, title(plot, plots, phrases), resolution, omissions))
+    return panels
 
 
 def _is_tick(line: Path, plots: list[Plot]) -> bool:
@@ -96,7 +132,12 @@ def _is_tick(line: Path, plots: list[Plot]) -> bool:
     )
 
 
-def _has_numbered_neighbour(plot: Plot, plots: list[Plot]) -> bool:
+def _is_plot(plot: Plot, plots: list[Plot], found: list[Line]) -> bool:
+    """A table or a diagram may have marks along a box, but no numbers at them, and no curves."""
+    if plot.numbered_axes or (found and plot.frame.kind < Kind.AXES):
+        return True
+    if found and any(scale.is_labelled for scale in plot.scales.values()):
+        return True
     return any(other.numbered_axes and are_neighbours(plot.box, other.box) for other in plots)
 
 
@@ -139,34 +180,66 @@ def _drawn_in(plot: Plot, box: Box, plots: list[Plot], paths: list[Path]) -> lis
     return chosen
 
 
-def _shared_entries(plot: Plot, plots: list[Plot], entries: list[Entry]) -> list[Entry]:
-    """The legend of the figure that a panel is part of: beside its panels, or in one of them."""
+def _off_patches(box: Box, lines: list[Path], paths: list[Path]) -> list[Path]:
+    """The lines that are not on a blank patch within the frame, as those of a bare inset are."""
+    patches = [
+        path
+        for path in paths
+        if path.fill
+        and path.fill.is_white
+        and SMALLEST**2 < area(path.box) < LARGEST_INSET * area(box)
+        and holds(grown(box, TOUCH), path.box)
+    ]
+    return [
+        line
+        for line in lines
+        if not any(
+            patch.order < line.order and holds(grown(patch.box, TOUCH), line.visible)
+            for patch in patches
+        )
+    ]
+
+
+def _shared_legends(plot: Plot, plots: list[Plot], entries: list[Entry]) -> list[list[Entry]]:
+    """The legends that may speak of a panel that holds none, the likeliest first."""
     figure = [plot]
     for member in figure:
         figure += [
             other
             for other in plots
-            if other not in figure and are_neighbours(member.box, other.box)
+            if other not in figure
+            and (are_neighbours(member.box, other.box) or holds(other.box, member.box))
         ]
-    whole = union(member.box for member in figure)
-    outside = [
-        entry
-        for entry in entries
-        if _owner(entry.sample, plots) is None
-        and gap(whole, entry.sample.box) < MARGIN * extent(plot.box)
-        and min(plots, key=lambda other: gap(other.box, entry.sample.box)) in figure
-    ]
-    if outside:
-        return outside
-    inside = [entry for entry in entries if _owner(entry.sample, plots) in figure]
-    # Where several panels have legends, each speaks of its own.
-    has_one = len({_owner(entry.sample, plots) for entry in inside}) == 1
-    return inside if has_one and len(inside) > 1 else []
+    beside, outside, inside = [], [], defaultdict(list)
+    for entry in entries:
+        owner = _owner(entry.sample, plots)
+        nearest = min(
+            plots, key=lambda other: gap(other.box, entry.sample.box) + _off(other, entry)
+        )
+        if owner in figure:
+            inside[owner].append(entry)
+        elif not owner and nearest in figure and _is_near(nearest, entry):
+            outside.append(entry)
+            beside += [entry] if nearest is plot else []
+    # Where several panels hold legends, each speaks of its own.
+    held = [legend for legend in inside.values() if len(inside) == 1 and len(legend) > 1]
+    return [legend for legend in (outside, beside, *held) if legend]
 
 
-def _legends(lines: list[Line], own: list[Entry], shared: list[Entry]) -> list[str]:
-    found = names([line.pen for line in lines], own or shared)
-    # Panels often reuse colours, so another's legend counts only if all of it is seen here.
-    if shared and not own and set(found) - {""} != {entry.text for entry in shared}:
-        return [""] * len(lines)
-    return found
+def _off(plot: Plot, entry: Entry) -> float:
+    """Breaks the tie between the panels of a column that a legend stands beside."""
+    return math.dist(middle(plot.box), middle(entry.sample.box)) / 100
+
+
+def _is_near(plot: Plot, entry: Entry) -> bool:
+    return gap(plot.box, entry.sample.box) < MARGIN * extent(plot.box)
+
+
+def _legends(lines: list[Line], own: list[Entry], shared: list[list[Entry]]) -> list[str]:
+    pens = [line.pen for line in lines]
+    for legend in shared:
+        # Panels often reuse colours, so another's legend counts only if all of it is seen here.
+        found = names(pens, legend)
+        if set(found) - {""} == {entry.text for entry in legend}:
+            return found
+    return names(pens, own)

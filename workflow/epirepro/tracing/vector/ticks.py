@@ -10,7 +10,7 @@ from epirepro.tracing.numbers import tick_value
 from epirepro.tracing.printed import Array, Box
 from epirepro.tracing.vector.frames import TOUCH, Frame, Kind, Rules
 from epirepro.tracing.vector.geometry import middle
-from epirepro.tracing.vector.words import Phrase
+from epirepro.tracing.vector.words import MINUS, Phrase
 
 # These lengths are in ems of the label.
 FURTHEST = 2.2  # from the end of its tick
@@ -55,6 +55,10 @@ class Tick(NamedTuple):
     place: float
     label: Phrase
 
+    @property
+    def text(self) -> str:
+        return self.label.text.replace(MINUS, "-")
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -65,6 +69,13 @@ class Scale:
     marks: Array  # the places of its ticks, or else of its grid lines
     reach: float  # how far its ticks stand out
     ticks: list[Tick]
+
+    @property
+    def is_labelled(self) -> bool:
+        """One text may stand at a tick by chance, and so may words opposite the axes."""
+        if self.side in (Side.TOP, Side.RIGHT):
+            return self.is_numbered
+        return len(self.ticks) >= 2
 
     @property
     def is_numbered(self) -> bool:

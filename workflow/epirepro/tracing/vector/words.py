@@ -21,6 +21,7 @@ HIGHEST_SCRIPT = 0.85
 LOWEST_SCRIPT = -0.45
 SCRIPT_SIZE = 0.92  # a script is smaller than this
 MINUS = "\u2212"
+UNKNOWN = "\ufffd"
 
 
 class Glyph(NamedTuple):
@@ -44,6 +45,7 @@ class Phrase:
     size: float
     angle: int = 0
     words: tuple["Phrase", ...] = ()  # its parts, if it has spaces
+    is_drawn: bool = False  # as outlines, so that its text is a reading
 
 
 def page_phrases(page: pdfium.PdfPage, regions: list[Box], paths: list[Path]) -> list[Phrase]:
@@ -99,7 +101,7 @@ def _glyph(
     if angle == 0 and is_bar and text not in "-\u2013\u2014~\u00af":
         text = MINUS
     elif not text.isprintable():
-        text = "\ufffd"
+        text = UNKNOWN
     return Glyph(text, box, size, angle, start, start + advance, baseline)
 
 
@@ -147,7 +149,8 @@ def _lines(glyphs: list[Glyph]) -> list[list[Glyph]]:
             growing.append(lines[-1])
             continue
         line = min(fitting, key=lambda line: abs(line[0].baseline - glyph.baseline))
-        is_overprint = glyph.text == line[-1].text and glyph.start - line[-1].start < 0.1
+        # False bold prints a letter twice. The letters of a ligature share their box.
+        is_overprint = glyph.text == line[-1].text != "f" and glyph.start - line[-1].start < 0.1
         if not is_overprint:
             line.append(glyph)
     return lines

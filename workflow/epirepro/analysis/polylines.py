@@ -13,6 +13,13 @@ def distances_to_line(points: Array, line: Array) -> Array:
 
     With the axes (dimensions, points, vertices), `line` holds a line of its own for each point.
     """
+    _, squared_gaps = projections(points, line)
+    # A segment with no finite end is NaN here, and is left out.
+    return np.asarray(np.sqrt(np.fmin.reduce(squared_gaps, axis=1, initial=np.inf)))
+
+
+def projections(points: Array, line: Array) -> tuple[Array, Array]:
+    """By point and segment, how far along it the nearest place lies, and the squared gap."""
     if line.ndim == 2:
         line = line[:, None]
     with np.errstate(invalid="ignore"):
@@ -20,6 +27,4 @@ def distances_to_line(points: Array, line: Array) -> Array:
         chords = np.diff(line)
         squared_lengths = np.maximum((chords**2).sum(axis=0), SHORTEST_SEGMENT)
         along = np.clip((offsets * chords).sum(axis=0) / squared_lengths, 0, 1)
-        squared_gaps = ((offsets - along * chords) ** 2).sum(axis=0)
-    # A segment with no finite end is NaN here, and is left out.
-    return np.asarray(np.sqrt(np.fmin.reduce(squared_gaps, axis=1, initial=np.inf)))
+        return along, ((offsets - along * chords) ** 2).sum(axis=0)

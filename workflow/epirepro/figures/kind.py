@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import Field
 
 from epirepro.base.errors import InputError, unknown
-from epirepro.base.schema import Expression, Range, Slug, Strict
+from epirepro.base.schema import Count, Expression, Range, Slug, Strict
 from epirepro.figures.drawing import Drawing, Request
 
 if TYPE_CHECKING:
@@ -32,6 +32,25 @@ class Heading(Strict):
     ours: bool = Field(False, description="True for a figure that the paper does not have.")
 
 
+class CurveMatch(Strict):
+    """What one printed curve shows."""
+
+    curve: Expression = Field(description="Its name in printed.csv.")
+    panel: Count | None = Field(None, ge=1, description="Every panel if left out.")
+    shows: str | None = Field(None, description="The state or derived quantity on the y axis.")
+    against: str | None = Field(None, description="The one on the x axis, or t.")
+    run: str | None = Field(None, description="One of the figure's runs.")
+    skip: bool = Field(False, description="True for a curve that is none of the model's.")
+
+
+class InPrint(Strict):
+    """Corrects how a figure is set against the paper's PDF. It changes nothing that we draw."""
+
+    number: Expression | None = Field(None, description="The caption's, if the name does not tell.")
+    panels: list[Count] = Field([], description="Those that this figure rebuilds, if not all.")
+    curves: list[CurveMatch] = []
+
+
 class Kind(Heading):
     """A kind of figure. Its fields are the keys of a figure in paper.yaml.
 
@@ -41,6 +60,7 @@ class Kind(Heading):
 
     kind: str
     notebook: Slug | None = Field(None, description="The paper's notebook if left out.")
+    printed: InPrint = InPrint()
 
     @property
     def scenarios(self) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from epirepro.base import layout
 from epirepro.base.errors import InputError, unknown
 from epirepro.base.yaml_file import Document
+from epirepro.model.formulas.expressions import TIME
 from epirepro.model.load import load_model
 from epirepro.model.model import Model
 from epirepro.papers.scenario import Scenario, build_scenario
@@ -74,4 +75,24 @@ def load_paper(name: str, root: Path = layout.HERE) -> Paper:
             cause = unknown("parameter", missing[0], parameters)
             section = ("coverage", "doses") if spec.coverage else ("observed_rates", "rates")
             raise document.error((*section, missing[0]), cause)
-    return Paper(name, spec, document, models, scenarios, root)
+    paper = Paper(name, spec, document, models, scenarios, root)
+    _check_printed_curves(paper)
+    return paper
+
+
+def _check_printed_curves(paper: Paper) -> None:
+    """Each correction must name a run of its figure, and quantities of that run."""
+    for name, figure in paper.spec.figures.items():
+        for index, match in enumerate(figure.printed.curves):
+            place = ("figures", name, "printed", "curves", index)
+            if match.run and match.run not in figure.scenarios:
+                cause = unknown("run", match.run, figure.scenarios)
+                raise paper.document.error((*place, "run"), cause)
+            runs = [match.run] if match.run else figure.scenarios
+            systems = [paper.scenarios[run].model.system for run in runs]
+            known = [quantity for each in systems for quantity in (*each.states, *each.derived)]
+            across = None if match.against == TIME.name else match.against
+            for key, quantity in (("shows", match.shows), ("against", across)):
+                if quantity and quantity not in known:
+                    cause = unknown("state or derived quantity", quantity, known)
+                    raise paper.document.error((*place, key), cause)

@@ -105,7 +105,7 @@ def traced_curves(claim: ClaimSpec, scope: Scope) -> list[TracedCurve]:
     return curves
 
 
-def _along(solution: Solution, run: int, names: set[str]) -> dict[str, Array]:
+def along(solution: Solution, run: int, names: set[str]) -> dict[str, Array]:
     """A run's values, so close together that straight lines between them are its curve."""
     steps = solution.steps
     taken = np.arange(solution.first[run], solution.last[run] + 1)
@@ -154,7 +154,7 @@ def _distances(
     printed = [in_shares(claim.axes, curve.points) for curve in curves]
     names = {TIME.name}.union(*map(names_in, formulas))
     for run in np.flatnonzero(~solution.failed):
-        values = _along(solution, int(run), names)
+        values = along(solution, int(run), names)
         lines = [in_shares(claim.axes, curve.line(values)) for curve in curves]
         for row, compared in enumerate(compare(list(zip(printed, lines, strict=True)), TRACED)):
             if compared.omission:

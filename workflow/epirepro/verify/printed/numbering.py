@@ -12,6 +12,8 @@ def printed_numbers(spec: PaperSpec) -> dict[str, str]:
     """By our name, the number in the caption, such as "4.2" for fig4_2."""
     numbers = {}
     for name, figure in spec.figures.items():
-        if not figure.ours and (found := _NAME.fullmatch(name)):
+        if figure.printed.number:
+            numbers[name] = figure.printed.number.upper()
+        elif not figure.ours and (found := _NAME.fullmatch(name)):
             numbers[name] = re.sub("[_-]", ".", found[1]).upper()
     return numbers

@@ -22,7 +22,7 @@ class PrintedRow(TypedDict):
 
 
 class InferredRow(TypedDict):
-    """A row of inferred.csv. The print is reproduced from `low` to `high`."""
+    """A row of inferred.csv. To first order, the print fits from `low` to `high`."""
 
     figure: str
     scenario: str

@@ -1,0 +1,136 @@
+"""The scales of a frame, from the labels of its ticks."""
+
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from epirepro.tracing.calibration import FEWEST_TICKS, SLACK, calibrated
+from epirepro.tracing.numbers import multiplier_and_offset, tick_value
+from epirepro.tracing.printed import Axis, Box, UnreadableError
+from epirepro.tracing.raster.frames import Mark
+from epirepro.tracing.raster.lettering import Lettering, middle, within
+from epirepro.tracing.raster.margins import LETTER_GAP, WORD_GAP, Margins
+from epirepro.tracing.raster.ocr import MissingOcrError
+
+SNAP = 0.9  # pixels by which a tick mark may be off, since programs snap it to a pixel
+CENTRING = 0.2  # of its height: how far a label's middle may be from its tick
+MARK_REACH = 0.6  # of a label's height: how far its mark is looked for
+SURE = 0.8  # the confidence from which a reading is trusted where nothing checks it
+NOUGHTS = str.maketrans("OoDQ", "0000")
+ONES = str.maketrans("lI|", "111")
+# What a multiplier may look like once OCR has lost a part of it.
+LIKE_A_MULTIPLIER = re.compile(r"\d\s*[eE]\s*[-+−]?\d|[x×*·]\s*1|10|\^|^\W*1.?\d\W*$")
+
+
+class Scale(NamedTuple):
+    axis: Axis
+    doubt: float  # in pixels
+
+
+def x_scale(margins: Margins, letters: Lettering, foreign: list[Box]) -> Scale:
+    """`foreign` are the tick labels of other axes, which are no multipliers."""
+    box = margins.frame.box
+    labels = margins.x_ticks()
+    if not labels:
+        raise UnreadableError("its x axis has no tick labels")
+    places = [middle(label)[0] for label in labels]
+    ticks, doubt = _ticks(labels, places, margins.frame.x_marks, margins, letters, turned=False)
+    axis = calibrated(
+        [((place - box.left) / box.width, text) for place, text in ticks.values()],
+        beside=_multiplier(margins.by_x_end(list(ticks) or labels), letters, foreign),
+        label=optional_text(margins.x_label(labels), letters),
+        slack=max(SLACK, doubt / box.width),
+    )
+    return Scale(axis, doubt)
+
+
+def y_scale(margins: Margins, letters: Lettering, foreign: list[Box]) -> Scale:
+    """Tries the labels with wide spaces, without them, and turned as R sets them."""
+    errors = []
+    for gap, turned in ((WORD_GAP, False), (LETTER_GAP, False), (WORD_GAP, True)):
+        labels = margins.y_ticks(gap, turned=turned)
+        if not labels:
+            continue
+        box = margins.frame.box
+        places = [middle(label)[1] for label in labels]
+        try:
+            ticks, doubt = _ticks(labels, places, margins.frame.y_marks, margins, letters, turned)
+            axis = calibrated(
+                [((box.bottom - place) / box.height, text) for place, text in ticks.values()],
+                beside=_multiplier(margins.by_y_end(list(ticks) or labels), letters, foreign),
+                label=optional_text(margins.y_label(labels), letters, turned=True),
+                slack=max(SLACK, doubt / box.height),
+            )
+        except UnreadableError as error:
+            errors.append(error)
+        else:
+            return Scale(axis, doubt)
+    raise errors[0] if errors else UnreadableError("its y axis has no tick labels")
+
+
+def optional_text(box: Box | None, letters: Lettering, *, turned: bool = False) -> str:
+    """Text that a plot can do without: nothing if it is in doubt, or if there is no OCR."""
+    with suppress(MissingOcrError):
+        if box and (reading := letters.read(box, turned=turned)).confidence >= SURE:
+            return reading.text
+    return ""
+
+
+def _ticks(
+    labels: list[Box],
+    places: list[float],
+    marks: list[Mark],
+    margins: Margins,
+    letters: Lettering,
+    turned: bool,
+) -> tuple[dict[Box, tuple[float, str]], float]:
+    """The place and text of each label, and the doubt in those places, in pixels."""
+    marked = {
+        label: mark
+        for label, place in zip(labels, places, strict=True)
+        if (mark := _mark_at(place, marks, margins.height)) is not None
+    }
+    doubt = SNAP
+    if len(marked) < max(FEWEST_TICKS, 0.6 * len(labels)):
+        marked = dict(zip(labels, places, strict=True))
+        doubt = max(SNAP, CENTRING * margins.height)
+    ticks = {
+        label: (place, _as_number(letters.read_number(label, turned=turned).text))
+        for label, place in marked.items()
+    }
+    numbers = {label: tick for label, tick in ticks.items() if tick_value(tick[1]) is not None}
+    if lost := [text for _, text in numbers.values() if re.match(r"-?0\d", text)]:
+        raise UnreadableError(f"its tick '{lost[0]}' seems to have lost a decimal point")
+    # One smudged label says nothing against a scale on which four others agree.
+    is_smudged = len(numbers) == len(ticks) - 1 and len(numbers) > FEWEST_TICKS
+    return (numbers if is_smudged else ticks), doubt
+
+
+def _mark_at(place: float, marks: list[Mark], height: float) -> float | None:
+    """The nearest of the long marks by a label: the short ones are minor ticks."""
+    near = [mark for mark in marks if abs(mark.place - place) <= MARK_REACH * height]
+    major = [mark.place for mark in near if mark.length >= 0.8 * max(m.length for m in near)]
+    return major[int(np.abs(np.array(major) - place).argmin())] if major else None
+
+
+def _as_number(text: str) -> str:
+    """Mends the letters that OCR takes a nought or a one for."""
+    mended = text.translate(NOUGHTS).translate(ONES)
+    return mended if tick_value(mended) is not None else text
+
+
+def _multiplier(labels: list[Box], letters: Lettering, foreign: list[Box]) -> str:
+    """The multiplier among the labels. One that might be a multiplier refuses the axis."""
+    found = []
+    for label in labels:
+        if any(within([label], other) for other in foreign):
+            continue
+        text, confidence = letters.read_number(label)
+        is_sure = confidence >= SURE
+        if is_sure and multiplier_and_offset(text):
+            found.append(text)
+        elif LIKE_A_MULTIPLIER.search(text) or (not is_sure and label.width > 1.5 * label.height):
+            raise UnreadableError(f"the text '{text}' beside an axis may change its scale")
+    return " ".join(found)

@@ -1,0 +1,102 @@
+"""The curves inside one frame of an image."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+
+from epirepro.tracing.printed import Array, Box, UnreadableError
+from epirepro.tracing.raster.colours import FAINT, VISIBLE, Ink, is_grey, separated
+from epirepro.tracing.raster.frames import Frame, Mark
+from epirepro.tracing.raster.lettering import window
+from epirepro.tracing.raster.overlaps import with_overlaps
+from epirepro.tracing.raster.skeleton import Mask
+from epirepro.tracing.raster.strokes import Stroke, strokes
+
+FILL = 0.03  # the share of the frame's longer side from which a shape is an area, not a line
+DARK_FILL = 0.8  # the ink of an area on which no line is looked for; black has √3
+MOST_FILLED = 0.4  # the share of a frame that areas may take
+FILL_SHADES = 12  # more shades of area than this are a gradient
+GRID_INK = 0.9  # a grid that is darker than this is known only at the ticks
+GRID_PARTS = 10  # a grid line, even dotted, shows in nearly every such part of its row
+LEAST_LINE = 0.06  # the pixels that a colour needs, as a share of the frame's longer side
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """The curves of a frame, in the image's pixels, and what was left out."""
+
+    strokes: list[Stroke]
+    omissions: list[str]
+
+
+def drawing(pixels: Array, frame: Frame, blanked: list[Box]) -> Drawing:
+    """Traces all but the blanked boxes, which hold legends and insets."""
+    margin = frame.thickness / 2 + 1  # a curve may run along the frame
+    rows, columns = window(frame.box, margin)
+    origin = np.array([columns.start, rows.start])
+    ink, filled = _ink(pixels[rows, columns])
+    covered = np.linalg.norm(ink, axis=-1) > VISIBLE
+    ink[_grid(ink, _places(frame.y_marks) - rows.start)] = 0
+    ink[_grid(ink.transpose(1, 0, 2), _places(frame.x_marks) - columns.start).T] = 0
+    usable = np.ones(pixels.shape[:2], dtype=bool)
+    for box in blanked:
+        usable[window(box, 2)] = False
+    usable = usable[rows, columns] & ~filled
+    covered |= ~usable
+    inner = np.zeros_like(usable)
+    edge = int(np.ceil(2 * margin)) + 1
+    inner[edge:-edge, edge:-edge] = True
+
+    found: list[Stroke] = []
+    omissions = []
+    for colour in separated(ink, usable & inner, LEAST_LINE * max(usable.shape)):
+        try:
+            found += strokes(colour, usable & inner if is_grey(colour.vector) else usable, covered)
+        except UnreadableError as error:
+            omissions.append(f"the lines in {hex_colour(colour)} are left out: {error}")
+    for _ in ("under one curve", "under two"):
+        found = [with_overlaps(stroke, found, ink) for stroke in found]
+    # A pixel's middle lies half a pixel from its corner.
+    placed = [replace(stroke, path=stroke.path + origin + 0.5) for stroke in found]
+    return Drawing(placed, omissions)
+
+
+def hex_colour(ink: Ink) -> str:
+    """As it would look on white."""
+    return "#" + bytes(np.round(255 * (1 - ink.vector.clip(0, 1))).astype(np.uint8)).hex()
+
+
+def _ink(pixels: Array) -> tuple[Array, Mask]:
+    """The ink of lines, by a black top-hat that takes away bands, and where dark areas lie."""
+    size = max(9, round(FILL * max(pixels.shape))) | 1
+    background = ndimage.grey_closing(pixels, (size, size, 1))
+    depth = np.linalg.norm(1 - background, axis=-1)
+    filled = depth > DARK_FILL
+    _, counts = np.unique(
+        np.round(background[::4, ::4].reshape(-1, 3) * 16), axis=0, return_counts=True
+    )
+    is_gradient = (counts > 0.01 * counts.sum()).sum() > FILL_SHADES
+    if filled.mean() > MOST_FILLED or is_gradient:
+        raise UnreadableError("it is filled with colour, like a heat map or a photograph")
+    return background - pixels, ndimage.maximum_filter(filled, 5)
+
+
+def _grid(ink: Array, marks: Array) -> Mask:
+    """The grey pixels of level grid lines."""
+    strength = np.linalg.norm(ink, axis=-1)
+    grey = is_grey(ink) & (strength > FAINT)
+    parts = np.array([part.mean(axis=1) for part in np.array_split(grey, GRID_PARTS, axis=1)])
+    grid = np.zeros_like(grey)
+    for row in np.flatnonzero((parts > 0.15).sum(axis=0) >= GRID_PARTS - 2):
+        level = np.percentile(strength[row, grey[row]], 75)
+        at_tick = len(marks) > 0 and np.abs(marks - row - 0.5).min() <= 1.5
+        spans = parts[[0, -1], row].min() > 0.15 and (parts[:, row] > 0.15).all()
+        is_dotted = grey[row].mean() < 0.6
+        if (level < GRID_INK and (at_tick or spans)) or (at_tick and spans and is_dotted):
+            grid[row] = grey[row] & (strength[row] < 1.3 * level)
+    return grid
+
+
+def _places(marks: list[Mark]) -> Array:
+    return np.array([mark.place for mark in marks])

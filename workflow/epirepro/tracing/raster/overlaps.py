@@ -1,0 +1,66 @@
+"""Follows a curve where it runs beneath another."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+from epirepro.tracing.printed import Array
+from epirepro.tracing.raster.linking import dash_gap
+from epirepro.tracing.raster.paths import heading, sampled, tangents, unit
+from epirepro.tracing.raster.strokes import Stroke
+
+ALONG = np.cos(np.radians(25))  # a curve that meets another more steeply crosses it, or ends
+UNSEEN = 0.12  # the share of the frame for which a curve is followed with no sign of it
+TINT = 0.02  # the share of a stroke's ink, at its edges, that shows another colour beneath
+TINT_WINDOW = 21  # points over which noise averages out
+
+
+def with_overlaps(stroke: Stroke, others: list[Stroke], ink: Array) -> Stroke:
+    """Adds the stretches where it is covered by a curve that it has joined tangentially."""
+    hosts = [other for other in others if other.ink is not stroke.ink]
+    steps = np.linalg.norm(np.diff(stroke.path, axis=0), axis=1)
+    parts = np.split(stroke.path, np.flatnonzero(steps > dash_gap(stroke.width)) + 1)
+    path = parts[0]
+    for part in parts[1:]:
+        path = np.concatenate([path, _between(path, part, stroke, hosts), part])
+    for _ in ("end", "start"):
+        onward = [_beyond(path, stroke, host, ink) for host in hosts]
+        path = np.concatenate([path, max(onward, key=len, default=path[:0])])[::-1]
+    return replace(stroke, path=path)
+
+
+def _ahead(path: Array, stroke: Stroke, host: Stroke) -> Array:
+    """The rest of the host, if the path ends by running into it."""
+    distances = np.linalg.norm(host.path - path[-1], axis=1)
+    nearest = int(distances.argmin())
+    cosine = unit(heading(path, 4 * stroke.width + 4)) @ tangents(host.path)[nearest]
+    if distances[nearest] > (host.width + stroke.width) / 2 + 1 or abs(cosine) < ALONG:
+        return path[:0]
+    return host.path[nearest + 1 :] if cosine > 0 else host.path[:nearest][::-1]
+
+
+def _between(before: Array, after: Array, stroke: Stroke, hosts: list[Stroke]) -> Array:
+    """The stretch of a host that a curve goes under, and comes out from again."""
+    for host in hosts:
+        ahead = _ahead(before, stroke, host)
+        if len(ahead) and len(_ahead(after[::-1], stroke, host)):
+            distances = np.linalg.norm(ahead - after[0], axis=1)
+            if distances.min() <= host.width + stroke.width:
+                return ahead[: distances.argmin()]
+    return before[:0]
+
+
+def _beyond(path: Array, stroke: Stroke, host: Stroke, ink: Array) -> Array:
+    """The host beyond the path's end, for as long as the hidden colour tints its edges."""
+    ahead = _ahead(path, stroke, host)
+    if len(ahead) <= UNSEEN * max(ink.shape):
+        return ahead
+    normals = tangents(ahead)[:, ::-1] * [1, -1]
+    reach = round(host.width / 2 + 1)
+    across = ahead[:, None] + np.arange(-reach, reach + 1)[:, None] * normals[:, None]
+    sums = np.stack([sampled(ink[..., band], across).sum(axis=1) for band in range(3)], axis=1)
+    sums = ndimage.uniform_filter1d(sums, TINT_WINDOW, axis=0)
+    above, beneath = (sums @ np.linalg.pinv(np.array([host.ink.vector, stroke.ink.vector]))).T
+    untinted = np.flatnonzero(beneath < TINT * above)
+    return ahead[: untinted[0]] if len(untinted) else ahead

@@ -1,0 +1,196 @@
+"""The curves of one colour, told from guide lines, markers and text."""
+
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import KDTree
+
+from epirepro.tracing.printed import Array, UnreadableError
+from epirepro.tracing.raster.colours import Ink
+from epirepro.tracing.raster.linking import Chain, dash_gap, linked
+from epirepro.tracing.raster.paths import angle, centred, chord, length, sampled, tangents
+from epirepro.tracing.raster.skeleton import EIGHT_WAYS, Mask, strands, thinned
+
+STROKE = 0.35  # the coverage from which a pixel belongs to a stroke
+# Shares of the frame's longer side:
+SHORTEST = 0.15  # the extent of a curve; less is a letter, an arrow or an error bar
+THICKEST = 0.02  # a line; more is a row of markers, or a band
+MARKER = 0.012  # the least size of a marker; less is a dot of a dotted line
+SYMBOL = 0.06  # the greatest size of a marker or a letter
+HIDDEN = 0.2  # the longest stretch under other ink across which a line is recognised
+GUIDE_GAP = 0.04  # the longest blank in a dashed guide line
+
+SHALLOW = 25.0  # degrees; lines of one colour that meet at less may have swapped
+CUSP = 130.0  # degrees of sudden turn at which one line may be two that end together
+EXPLAINED = 0.7  # the share of the ink joined to curves that must lie on them
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """One curve, in pixels. It has no points where it is hidden for long."""
+
+    path: Array
+    ink: Ink
+    width: float
+    is_dashed: bool
+
+
+def strokes(ink: Ink, usable: Mask, covered: Mask) -> list[Stroke]:
+    """Raises UnreadableError if the colour's lines cannot be told apart."""
+    size = max(usable.shape)
+    mask = (ink.coverage > STROKE) & usable
+    mask &= ~(_guides(mask)[:, None] | _guides(mask.T)[None, :])
+    mask = _without_symbols(_without_pinholes(mask), size)
+    skeleton = thinned(mask)
+    if not skeleton.any():
+        return []
+    # A pixel of the skeleton stands for a little more than a pixel of length.
+    width = max(1.0, 0.9 * float(mask.sum() / skeleton.sum()))
+    width = min(width, 2 * float(np.median(ndimage.distance_transform_edt(mask)[skeleton])) + 1)
+    pieces = strands(skeleton, spur=width + 1)
+    cover = covered.astype(float)
+    chains = linked(pieces, width, cover, HIDDEN * size)
+    chains = [chain for chain in _assembled(chains, width, size) if _is_curve(chain, ink, width)]
+    if not chains:
+        return []
+    if width > max(THICKEST * size, 5):
+        raise UnreadableError("they are markers or a band, not a line")
+    _check_explained(chains, mask, skeleton, width)
+    found = [_stroke(chain, ink, width, cover) for chain in chains]
+    _check_apart([stroke.path for stroke in found], width)
+    return found
+
+
+def _guides(mask: Mask) -> Mask:
+    """The rows of level lines, solid or dashed, that run from one side to the other."""
+    gap = max(5, round(GUIDE_GAP * mask.shape[1]))
+    bridged = ndimage.maximum_filter1d(mask, gap, axis=1)
+    rows = bridged[:, gap // 2 : -(gap // 2)].all(axis=1) & (mask.mean(axis=1) > 0.3)
+    # Steep lines side by side also fill a row, but they fill the rows around it too.
+    return np.asarray(rows & ~ndimage.binary_opening(rows, np.ones(gap, dtype=bool)))
+
+
+def _without_pinholes(mask: Mask) -> Mask:
+    """Noise leaves holes of a pixel or two, around which a skeleton would fork."""
+    holes, _ = ndimage.label(~mask)
+    return np.asarray(mask | (np.bincount(holes.ravel()) <= 3)[holes])
+
+
+def _without_symbols(mask: Mask, size: int) -> Mask:
+    """Leaves out letters and markers: small shapes that are neither dashes nor dots."""
+    labels, _ = ndimage.label(mask, EIGHT_WAYS)
+    kept = mask.copy()
+    for number, window in enumerate(ndimage.find_objects(labels), 1):
+        shape = labels[window] == number
+        if max(MARKER * size, 5) < max(shape.shape) < SYMBOL * size:
+            across, along = np.linalg.eigvalsh(np.cov(np.argwhere(shape).T))
+            if across > 0.4 * along:
+                kept[window] &= ~shape
+    return kept
+
+
+def _extent(chain: Chain) -> float:
+    return float(np.linalg.norm(np.ptp(np.concatenate(chain), axis=0)))
+
+
+def _rightwards(chain: Chain) -> Chain:
+    is_backwards = chain[0][0, 0] > chain[-1][-1, 0]
+    return [piece[::-1] for piece in chain[::-1]] if is_backwards else chain
+
+
+def _assembled(chains: list[Chain], width: float, size: int) -> list[Chain]:
+    """The long chains. Those that follow each other along x are parts of one curve."""
+    chains = sorted(map(_rightwards, chains), key=_extent, reverse=True)
+    long = [chain for chain in chains if _extent(chain) >= SHORTEST * size]
+    long = [chain for chain in long if not _is_upright(chain)]
+    short = [chain for chain in chains if width < _extent(chain) < SHORTEST * size]
+    if not long:
+        return []
+    spans = sorted((path[:, 0].min(), path[:, 0].max()) for path in map(np.concatenate, long))
+    if any(start < end - 2 * width for (_, end), (start, _) in pairwise(spans)):
+        return long
+    parts = list(long)
+    while near := [chain for chain in short if _continues(chain, parts, width)]:
+        parts.append(near[0])
+        short = [chain for chain in short if chain is not near[0]]
+    parts.sort(key=lambda chain: np.concatenate(chain)[:, 0].mean())
+    curves = [list(parts[0])]
+    for part in parts[1:]:
+        across, up = np.abs(part[0][0] - curves[-1][-1][-1])
+        if up > across + SHORTEST * size:
+            curves.append([])  # a jump: another curve
+        curves[-1] += part
+    return [curve for curve in curves if _extent(curve) >= SHORTEST * size]
+
+
+def _continues(chain: Chain, parts: list[Chain], width: float) -> bool:
+    """Whether a short chain starts at the end of a part, and has columns of its own."""
+    path = np.concatenate(chain)
+    is_near = False
+    for other in map(np.concatenate, parts):
+        shared = min(path[:, 0].max(), other[:, 0].max()) - max(path[:, 0].min(), other[:, 0].min())
+        within = other[:, 0].min() + width < path[:, 0].mean() < other[:, 0].max() - width
+        if shared > width or within:
+            return False
+        gaps = np.linalg.norm(path[[0, -1], None] - other[[0, -1]], axis=-1)
+        is_near |= bool(gaps.min() <= dash_gap(width) / 2)
+    return is_near
+
+
+def _is_upright(chain: Chain) -> bool:
+    return bool(np.ptp(np.concatenate(chain)[:, 0]) <= 2)
+
+
+def _is_curve(chain: Chain, ink: Ink, width: float) -> bool:
+    """It is no fringe of another colour, no short straight pointer, and no outline of a bar."""
+    path = np.concatenate(chain)
+    if sampled(ink.dominant.astype(float), path).mean() < 0.4:
+        return False
+    offsets = path - path.mean(axis=0)
+    normal = np.linalg.eigh(offsets.T @ offsets)[1][:, 0]
+    is_straight = np.percentile(np.abs(offsets @ normal), 95) <= max(1.0, width / 2)
+    return not (is_straight and _extent(chain) < max(ink.coverage.shape) / 2)
+
+
+def _check_explained(chains: list[Chain], mask: Mask, skeleton: Mask, width: float) -> None:
+    """A way can be found through any tangle, but most of the tangle then lies off it."""
+    points = np.concatenate([piece for chain in chains for piece in chain])
+    labels, _ = ndimage.label(mask, EIGHT_WAYS)
+    columns, rows = points.astype(int).T
+    joined = np.argwhere(skeleton & np.isin(labels, labels[rows, columns]))[:, ::-1]
+    distances, _ = KDTree(points).query(joined)
+    if (distances <= width + 1).mean() < EXPLAINED:
+        raise UnreadableError("they form a tangle, of lines, markers or bars")
+
+
+def _stroke(chain: Chain, ink: Ink, width: float, covered: Array) -> Stroke:
+    seen = centred(np.concatenate(chain), ink.coverage, width)
+    pieces = np.split(seen, np.cumsum([len(piece) for piece in chain])[:-1])
+    filled = [pieces[0]]
+    blanks = 0
+    for before, after in pairwise(pieces):
+        bridge = chord(before[-1], after[0])
+        if len(bridge) <= dash_gap(width):
+            filled.append(bridge)
+            blanks += bool(len(bridge) and sampled(covered, bridge).min() < 0.5)
+        filled.append(after)
+    path = np.concatenate(filled)
+    return Stroke(path, ink, width, is_dashed=blanks * 8 * dash_gap(width) > length(path))
+
+
+def _check_apart(paths: list[Array], width: float) -> None:
+    for first, second in combinations(paths, 2):
+        distances, nearest = KDTree(second).query(first)
+        cosines = np.abs((tangents(first) * tangents(second)[nearest]).sum(axis=1))
+        alongside = (distances < 1.5 * width + 2) & (cosines > np.cos(np.radians(SHALLOW)))
+        if alongside.sum() > width:
+            raise UnreadableError("they run together, and cannot be told apart")
+    step = round(2 * width + 4)
+    for path in paths:
+        for before, at, after in zip(path, path[step:], path[2 * step :], strict=False):
+            arrives, leaves = at - before, after - at
+            turns_back = arrives[0] * leaves[0] < 0 and min(abs(arrives[0]), abs(leaves[0])) > 2
+            if turns_back and angle(arrives, leaves) > CUSP:
+                raise UnreadableError("they run together, and cannot be told apart")

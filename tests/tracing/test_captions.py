@@ -80,6 +80,11 @@ def test_a_plot_beyond_prose_is_named_and_can_be_asked_for(heights):
     assert heights(page, wanted=["p1"]) == {"p1": [1]}
 
 
+def test_a_caption_on_the_next_page(heights):
+    pages = prose(50, 100) + plot(60, 600, 3), text("Figure 1: Cases.", 50, 80) + prose(50, 120)
+    assert heights(*pages) == heights(*pages, wanted=["1"]) == {"1": [3]}
+
+
 def test_a_file_with_no_caption_is_figure_1(heights):
     assert heights(plot(60, 50, 3) + plot(300, 50, 4)) == {"1": [3, 4]}
 

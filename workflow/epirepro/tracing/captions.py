@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 from epirepro.tracing.layout import around, share_inside, shared_height, shared_width, widened
 from epirepro.tracing.page_content import Line, PageContent
@@ -94,6 +95,11 @@ class CaptionedPage:
         if not sides and any(self._faces(caption, box, "beside") for box in self.graphics):
             return ["beside"]
         return sides
+
+    def is_open(self, caption: Caption) -> bool:
+        """Whether no prose lies between a caption and the page's edge, on its figure's side."""
+        level = 0 if caption.side == "above" else self.content.box.bottom
+        return self._faces(caption, caption.box._replace(top=level, bottom=level), caption.side)
 
     def _is_header(self, line: Line) -> bool:
         high = line.box.bottom < HEADER_DEPTH * self.content.box.height
@@ -199,6 +205,28 @@ def settle(pages: dict[int, CaptionedPage]) -> None:
             if caption.number in taken:
                 caption.number += f"p{index + 1}"
             taken.add(caption.number)
+
+
+def carry_over(
+    pages: dict[int, CaptionedPage], survey: Callable[[int], CaptionedPage | None]
+) -> None:
+    """Moves a caption that a page break has parted from its figure to the figure's page."""
+    for index, page in list(pages.items()):
+        for caption in list(page.captions):
+            before = caption.side == "above"
+            if page.sides(caption) or not page.is_open(caption):
+                continue
+            neighbour = index - 1 if before else index + 1
+            if not (other := pages.get(neighbour) or survey(neighbour)):
+                continue
+            level = other.content.box.bottom if before else 0
+            carried = replace(caption, box=other.content.box._replace(top=level, bottom=level))
+            other.captions.append(carried)
+            if any(other.caption_of(box) is carried for box in other.graphics):
+                page.captions.remove(caption)
+                pages[neighbour] = other
+            else:
+                other.captions.pop()
 
 
 def _joined(text: str) -> str:

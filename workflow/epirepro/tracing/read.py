@@ -11,7 +11,15 @@ from PIL import Image
 
 from epirepro.base import limits
 from epirepro.base.errors import InputError
-from epirepro.tracing.captions import ANY_LABEL, Caption, CaptionedPage, captioned, label_of, settle
+from epirepro.tracing.captions import (
+    ANY_LABEL,
+    Caption,
+    CaptionedPage,
+    captioned,
+    carry_over,
+    label_of,
+    settle,
+)
 from epirepro.tracing.document import opened
 from epirepro.tracing.layout import around, in_reading_order, share_inside
 from epirepro.tracing.page_content import PlacedImage, content_of, inset_images
@@ -86,6 +94,7 @@ class _PdfReading:
     def figures(self, wanted: Collection[str] | None) -> list[PrintedFigure]:
         pages = self._surveyed(everything=wanted is None)
         settle(pages)
+        carry_over(pages, self._survey)
         if not any(page.captions for page in pages.values()):
             return self._without_captions(pages if wanted is None else self._surveyed(), wanted)
         figures = []
@@ -129,6 +138,8 @@ class _PdfReading:
 
     def _survey(self, index: int, *, only_captioned: bool = False) -> CaptionedPage | None:
         """What lies where on a page, which is turned if its captions lie sideways."""
+        if not 0 <= index < len(self.document):
+            return None
         try:
             with _page(self.document, index) as page:
                 with closing(page.get_textpage()) as text:

@@ -11,11 +11,13 @@ import matplotlib.style
 import numpy as np
 import pypdfium2 as pdfium
 import pytest
+import yaml
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from matplotlib.patheffects import Normal
 from matplotlib.text import Text
 
+from epirepro import load_model, simulate
 from epirepro.tracing.printed import Panel, RefusedPanel
 from epirepro.tracing.raster import ocr
 from epirepro.tracing.vector.panels import vector_panels
@@ -198,19 +200,46 @@ def test_pieces_and_separate_dashes_are_joined(length, stride):
     assert distance(panel, curve, T[:-1], RISE[:-1]) < 2 * CLOSE
 
 
-@pytest.mark.parametrize("x", [T, 50 * WAVE])
-def test_a_filled_outline_is_read_along_its_middle(x):
+@pytest.mark.parametrize(
+    ("x", "length", "stride"), [(T, 300, 300), (50 * WAVE, 300, 300), (T, 101, 100), (T, 8, 10)]
+)
+def test_filled_outlines_are_read_along_their_middle(x, length, stride):
     figure, axes = new_axes()
     axes.set(xlim=(-5, 55), ylim=(-0.1, 1.1))
     figure.draw_without_rendering()
     line = axes.transData.transform(np.column_stack([x, RISE])) @ [1, 1j]
     normal = 1j * np.gradient(line) / abs(np.gradient(line))
-    ring = np.concatenate([line + normal, (line - normal)[::-1]])
-    corners = axes.transData.inverted().transform(np.column_stack([ring.real, ring.imag]))
-    axes.add_patch(Polygon(corners, linewidth=0))
+    for start in range(0, len(T) - 2, stride):
+        part = slice(start, start + length)
+        ring = np.concatenate([(line + normal)[part], (line - normal)[part][::-1]])
+        corners = axes.transData.inverted().transform(np.column_stack([ring.real, ring.imag]))
+        axes.add_patch(Polygon(corners, linewidth=0))
     panel = only_panel(figure)
     (curve,) = panel.curves
-    assert distance(panel, curve, x, RISE) < 2 * CLOSE
+    assert distance(panel, curve, x[: part.stop], RISE[: part.stop]) < 2 * CLOSE
+
+
+@pytest.mark.parametrize("markerfirst", [True, False])
+def test_a_legend_in_a_row_has_its_text_on_either_side(markerfirst):
+    figure, axes = new_axes()
+    axes.plot(T, RISE, label="R")
+    axes.plot(T, WAVE, label="I")
+    axes.legend(ncols=2, markerfirst=markerfirst, columnspacing=0.8, loc="upper left")
+    assert only_panel(figure).names == ["R", "I"]
+
+
+@pytest.mark.parametrize(("page", "scenario"), [(4, "nominal"), (6, "table1"), (7, "table2")])
+def test_a_publishers_outlines_lie_on_the_papers_model(public_data, page, scenario):
+    folder = public_data.parent / "faults" / "figures" / "zika"
+    pdf = public_data.parent / "printed" / "real" / "zika.pdf"
+    if not pdf.exists():
+        pytest.skip("the paper's PDF is not beside the public data")
+    paper = yaml.safe_load((folder / "paper.yaml").read_text(encoding="utf-8"))
+    model = load_model(folder / "models" / "zika.yaml")
+    run = simulate(model.with_values(paper["scenarios"][scenario].get("set", {})), until=357)
+    panel = min(vector_panels(pdfium.PdfDocument(pdf)[page]), key=lambda panel: panel.frame.left)
+    assert panel.names == ["model"]
+    assert distance(panel, panel.curves[0], 1 + run["t"] / 7, run["C"]) < 0.01
 
 
 def test_panels_share_their_axes_and_a_legend():

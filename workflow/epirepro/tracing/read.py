@@ -235,7 +235,7 @@ def _vector_plots(page: pdfium.PdfPage, survey: CaptionedPage, x: Ends, y: Ends)
     from epirepro.tracing.vector.panels import vector_panels
 
     try:
-        plots = vector_panels(page)
+        plots = vector_panels(page, x, y)
     except Exception as error:
         plots = [RefusedPanel(survey.content.box, _reason(error))]
     match plots:

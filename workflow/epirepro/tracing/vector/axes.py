@@ -19,6 +19,8 @@ NEIGHBOURLY = 0.6  # of its size: the widest gap between the panels of one figur
 LABEL_REACH = 2.5  # ems, from the ticks' labels to that of the axis, or from a frame to its title
 # The start of a power of ten or an offset. A font may not say which character its × is.
 FACTOR = re.compile(r"\(?(1[eE][-+\u2212]?\d|[^\w(]?\s?10\^|[x\u00d7]\s?10|[+\u2212]\s?\d)")
+# A power that has run together with the last tick's label, or with that of the axis.
+RUN_ON = re.compile(r"^[\d.,]+\^?\s?[x\u00d7]\s?10|[\w)] 1e[-\u2212]?\d+$")
 UNKNOWN_TIMES = re.compile(r"^[^-+\u2212\d(\s]\s?(?=10\^)")
 OFFSET_POWER = re.compile(r"(?<!\^)([+\u2212])\s?(?:([\d.,]+)\s?\S\s?)?10\^")
 UNEVEN = 1.3  # the ratio of the steps between the ticks of a linear axis
@@ -242,8 +244,9 @@ def _factor(box: Box, scale: Scale, phrases: list[Phrase]) -> str:
             continue
         text = UNKNOWN_TIMES.sub("\u00d7", phrase.text)
         text = OFFSET_POWER.sub(lambda match: f"{match[1]}{match[2] or 1}e", text)
-        if phrase.is_drawn and re.fullmatch(rf"\S*[\d{UNKNOWN}]\S*", text):
-            return text  # if it is misread, the axis is refused
+        is_doubtful = phrase.is_drawn and re.fullmatch(rf"\S*[\d{UNKNOWN}]\S*", text)
+        if is_doubtful or RUN_ON.search(text):
+            return text  # unless it is a plain factor, the axis is refused
         if not FACTOR.match(text):
             continue
         # A title may follow on the same line.

@@ -11,6 +11,7 @@ from epirepro.tracing.vector.geometry import STRAIGHT, bounds, distances_along, 
 from epirepro.tracing.vector.paths import Path
 
 JOINED = 0.06  # points: pieces that end this close are one line
+OUTLINE_ENDS = 3.0  # widths: what the middles of two outlines that touch may lack
 WIDEST_GAP = 9.0  # points, between dashes
 LONGEST_DASH = 20.0
 SHARPEST_TURN = math.cos(math.radians(40))  # from a dash to the gap beside it
@@ -50,19 +51,33 @@ def _is_alike(one: Path, other: Path) -> bool:
 
 def _joined(pieces: list[Path]) -> list[Path]:
     chains: list[list[Path]] = []
-    for piece in pieces:
+    for drawn in pieces:
+        # An outline does not show which way its line ran.
+        is_backward = drawn.was_outline and drawn.points[0, 0] > drawn.points[-1, 0]
+        piece = drawn.with_points(drawn.points[::-1]) if is_backward else drawn
         chain = chains[-1] if chains else []
         if not chain or not _is_alike(chain[-1], piece) or _is_furniture(chain[-1], piece):
             chains.append([piece])
-        elif math.dist(chain[-1].points[-1], piece.points[0]) < JOINED:
+        elif _meet(chain[-1], piece):
             chain.append(piece)
-        elif math.dist(chain[0].points[0], piece.points[-1]) < JOINED:
+        elif _meet(piece, chain[0]):
             chain.insert(0, piece)
         elif (rest := _past_overlap(chain[-1], piece)) is not None:
             chain.append(rest)
         else:
             chains.append([piece])
     return [merged(chain) for chain in chains]
+
+
+def _meet(first: Path, second: Path) -> bool:
+    reach = JOINED
+    if (
+        first.was_outline
+        and first.pen
+        and max(extent(first.box), extent(second.box)) > LONGEST_DASH
+    ):
+        reach += OUTLINE_ENDS * first.pen.width
+    return math.dist(first.points[-1], second.points[0]) < reach
 
 
 def _is_furniture(last: Path, piece: Path) -> bool:

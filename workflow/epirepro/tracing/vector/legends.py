@@ -1,12 +1,12 @@
 """Legends: a short level line beside a text, and the curves that are drawn like it."""
 
-from collections import defaultdict
 from collections.abc import Callable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from epirepro.tracing.vector.geometry import STRAIGHT, grown, holds, middle
+from epirepro.tracing.vector.geometry import STRAIGHT, gap, grown, holds, middle
 from epirepro.tracing.vector.paths import Path, Pen
 from epirepro.tracing.vector.words import UNKNOWN, Phrase
 
@@ -41,17 +41,15 @@ def legend_entries(lines: list[Path], phrases: list[Phrase]) -> list[Entry]:
     samples = [
         sample
         for sample in samples_among(lines)
-        if not any(holds(grown(phrase.box, STRAIGHT), sample.box) for phrase in upright)
+        if any(gap(sample.box, phrase.box) < FURTHEST_TEXT * phrase.size for phrase in upright)
+        and not any(holds(grown(phrase.box, STRAIGHT), sample.box) for phrase in upright)
     ]
-    columns = defaultdict(list)
-    for sample in samples:
-        columns[round(sample.box.left)].append(sample)
     entries = []
-    for column in columns.values():
+    for group in _groups(samples):
         # gnuplot writes the text on the left, and the others on the right.
-        right = _entries(column, upright, samples, 1)
-        left = _entries(column, upright, samples, -1)
-        is_nearer = 2 * sum(gap for gap, _ in left) < sum(gap for gap, _ in right)
+        right = _entries(group, upright, samples, 1)
+        left = _entries(group, upright, samples, -1)
+        is_nearer = 2 * sum(space for space, _ in left) < sum(space for space, _ in right)
         is_left = len(left) > len(right) or (len(left) == len(right) and is_nearer)
         entries += left if is_left else right
     return [entry for _, entry in entries]
@@ -71,6 +69,21 @@ def names(pens: list[Pen], entries: list[Entry]) -> list[str]:
 
 def same_pen(one: Pen, other: Pen) -> bool:
     return _same_colour(one, other) and _same_dashes(one, other) and _same_width(one, other)
+
+
+def _groups(samples: list[Path]) -> list[list[Path]]:
+    """The samples of each legend: they stand near each other, in columns and rows."""
+    groups: list[list[Path]] = []
+    for sample in samples:
+        linked = [group for group in groups if any(_in_line(sample, other) for other in group)]
+        groups = [group for group in groups if group not in linked]
+        groups.append([*chain(*linked), sample])
+    return groups
+
+
+def _in_line(one: Path, other: Path) -> bool:
+    across, down = abs(one.box.left - other.box.left), abs(one.box.top - other.box.top)
+    return (across < 1 and down < LONGEST_SAMPLE / 2) or (down < 1 and across < 2 * LONGEST_SAMPLE)
 
 
 def _narrowed(
@@ -93,11 +106,11 @@ def _narrowed(
 
 
 def _entries(
-    column: list[Path], phrases: list[Phrase], samples: list[Path], way: int
+    group: list[Path], phrases: list[Phrase], samples: list[Path], way: int
 ) -> list[tuple[float, Entry]]:
     """The entries whose text is to the right (1) or the left (-1), each with its gap."""
     found = []
-    for sample in column:
+    for sample in group:
         y = sample.box.top
         edge = sample.box.right if way > 0 else sample.box.left
         row = [

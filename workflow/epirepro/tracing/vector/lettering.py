@@ -1,7 +1,9 @@
 """Text that is drawn as outlines: found by its shapes, rendered, and read by OCR."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import pypdfium2 as pdfium
@@ -68,9 +70,13 @@ def find_lettering(
         and extent(path.box) < LARGEST_LETTER
         and not any(_is_on_edge(path.box, frame) for frame in frames)
     ]
-    samples = samples_among(lines)
+    samples = [
+        sample
+        for sample in samples_among(lines)
+        if not any(_is_on_edge(sample.box, frame) for frame in frames)
+    ]
     found = []
-    for run in _runs(shapes):
+    for run in chain.from_iterable(_unstacked(run, samples) for run in _runs(shapes)):
         text = _lettering(run)
         if text is None:
             continue
@@ -82,7 +88,7 @@ def find_lettering(
             gap(frame, box) < REACH * height for frame in frames
         )
         is_listed = any(_is_beside(sample.box, box, height) for sample in samples)
-        if is_listed or (is_around and not text.is_stem):
+        if is_listed or is_around:
             found.append(text)
     return found[:MOST_LABELS] if _are_letters(found) else []
 
@@ -156,6 +162,24 @@ def _runs(shapes: list[Path]) -> list[list[Path]]:
             runs.append([shape])
             box, size = shape.box, own
     return runs
+
+
+def _unstacked(run: list[Path], samples: list[Path]) -> list[list[Path]]:
+    """Splits the short entries of a tight legend, which look like one turned word."""
+    box = union(shape.box for shape in run)
+    size = max(shape.box.height for shape in run)
+    rows = {
+        sample.box.top
+        for sample in samples
+        if box.top < sample.box.top < box.bottom
+        and 0 < gap(sample.box, box) < FURTHEST_TEXT * size / CAPITAL
+    }
+    if len(rows) < 2:
+        return [run]
+    split = defaultdict(list)
+    for shape in run:
+        split[min(rows, key=lambda row: abs(row - middle(shape.box)[1]))].append(shape)
+    return list(split.values())
 
 
 def _lettering(run: list[Path]) -> Lettering | None:

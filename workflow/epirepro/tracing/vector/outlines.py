@@ -10,7 +10,8 @@ from epirepro.tracing.vector.paths import Path, Pen
 
 WIDEST = 4.0  # points: a wider outline is a bar or a band
 SLENDER = 2.2  # the least length of a line, in widths
-SHORTEST_BENT = 12.0  # points: a smaller outline with many corners is a letter or a marker
+SHORTEST_BENT = 12.0  # points: a smaller outline is a letter or a marker, unless it is straight
+WINDING = 1.35  # half the perimeter of a straight dash is at most this, in diagonals
 UNEVEN = 1.5  # a line's outline is nowhere wider than this, in its usual widths
 COARSE_SAMPLES = 256
 MOST_SAMPLES = 4000
@@ -28,11 +29,11 @@ def _as_stroke(path: Path) -> Path | None:
         return None
     ring = path.points if path.is_closed else np.vstack([path.points, path.points[0]])
     is_bar = len(ring) == 5
-    if not is_bar and extent(path.box) < SHORTEST_BENT and _is_squat(path):
-        return None
     x, y = (ring - ring[0]).T
     area = abs(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
     half = distances_along(ring)[-1] / 2
+    if extent(path.box) < SHORTEST_BENT and half > WINDING * np.hypot(*np.ptp(ring, axis=0)):
+        return None
     # The sides of the rectangle with this area and perimeter.
     width = (half - np.sqrt(max(half**2 - 4 * area, 0))) / 2
     if width > WIDEST or half - width <= SLENDER * width:
@@ -42,14 +43,9 @@ def _as_stroke(path: Path) -> Path | None:
         return None
     pen = Pen(path.fill, round(float(width), 2))
     segments = max(1, path.segments // 2 - 1)
-    return replace(path, points=line, box=bounds(line), pen=pen, fill=None, segments=segments)
-
-
-def _is_squat(path: Path) -> bool:
-    """Whether a small outline cannot be one straight dash."""
-    if path.segments > 8:  # two sides, and round caps of two arcs each
-        return min(path.box.width, path.box.height) * SLENDER > extent(path.box)
-    return False
+    return replace(
+        path, points=line, box=bounds(line), pen=pen, fill=None, segments=segments, was_outline=True
+    )
 
 
 def _bar_middle(ring: Array) -> Array | None:

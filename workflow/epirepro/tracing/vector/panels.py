@@ -91,10 +91,9 @@ def _panels(
     panels: list[Panel | RefusedPanel] = []
     for plot in plots:
         box = _whole_box(plot, lines)
-        own = [entry for entry in entries if _owner(entry.sample, plots) is plot]
         inside = _off_patches(box, _drawn_in(plot, box, plots, lines), paths)
-        shared = [] if own else _shared_legends(plot, plots, entries)
-        found, omissions = curves(box, inside, own or list(chain(*shared)))
+        own, shared = _legends_of(plot, plots, entries)
+        found, omissions = curves(box, inside, list(chain(own, *shared)))
         if not _is_plot(plot, plots, found):
             continue
         if has_areas(box, _drawn_in(plot, box, plots, paths)):
@@ -115,7 +114,7 @@ def _panels(
             panels.append(RefusedPanel(box, no_ocr if no_ocr and is_drawn else str(error)))
             continue
         printed = []
-        for line, legend in zip(found, _legends(found, own, shared), strict=True):
+        for line, legend in zip(found, _names(found, own, shared), strict=True):
             across, up = shares(line, box)
             points = np.array([x.values(across), y.values(up)])
             printed.append(PrintedCurve(points, legend, line.pen.colour.code))
@@ -200,8 +199,13 @@ def _off_patches(box: Box, lines: list[Path], paths: list[Path]) -> list[Path]:
     ]
 
 
-def _shared_legends(plot: Plot, plots: list[Plot], entries: list[Entry]) -> list[list[Entry]]:
-    """The legends that may speak of a panel that holds none, the likeliest first."""
+def _legends_of(
+    plot: Plot, plots: list[Plot], entries: list[Entry]
+) -> tuple[list[Entry], list[list[Entry]]]:
+    """The entries in a panel or beside it, and the legends of its figure that it may share."""
+    own = [entry for entry in entries if _owner(entry.sample, plots) is plot]
+    if own:
+        return own, []
     figure = [plot]
     for member in figure:
         figure += [
@@ -223,7 +227,7 @@ def _shared_legends(plot: Plot, plots: list[Plot], entries: list[Entry]) -> list
             beside += [entry] if nearest is plot else []
     # Where several panels hold legends, each speaks of its own.
     held = [legend for legend in inside.values() if len(inside) == 1 and len(legend) > 1]
-    return [legend for legend in (outside, beside, *held) if legend]
+    return beside, [legend for legend in (outside, *held) if legend]
 
 
 def _off(plot: Plot, entry: Entry) -> float:
@@ -235,7 +239,7 @@ def _is_near(plot: Plot, entry: Entry) -> bool:
     return gap(plot.box, entry.sample.box) < MARGIN * extent(plot.box)
 
 
-def _legends(lines: list[Line], own: list[Entry], shared: list[list[Entry]]) -> list[str]:
+def _names(lines: list[Line], own: list[Entry], shared: list[list[Entry]]) -> list[str]:
     pens = [line.pen for line in lines]
     for legend in shared:
         # Panels often reuse colours, so another's legend counts only if all of it is seen here.

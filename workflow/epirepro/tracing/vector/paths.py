@@ -66,6 +66,7 @@ class Path:
     fill: Colour | None
     order: int  # of painting; the paths that are painted at once share it
     segments: int  # as drawn, with a Bézier curve as one
+    was_outline: bool = False  # then its ends are only known to a width or two
 
     @property
     def visible(self) -> Box:

@@ -27,7 +27,7 @@ def slanted_plots(paths: list[Path]) -> list[Box]:
     steps = np.abs(segments[:, 1] - segments[:, 0])
     lengths = np.hypot(*steps.T)
     short = segments[(lengths > TOUCH / 2) & (lengths <= LONGEST_TICK)]
-    long = np.argsort(-lengths)[: min(MOST_LINES, np.sum(lengths > 2 * SMALLEST))]
+    long = np.argsort(-lengths)[: min(MOST_LINES, np.sum(lengths > SMALLEST))]
     boxes: list[Box] = []
     for index in long[steps[long].min(axis=1) > LEAST_SLANT * lengths[long]]:
         if not _has_ticks(segments[index], short):

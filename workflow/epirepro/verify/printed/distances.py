@@ -11,7 +11,6 @@ from epirepro.analysis.polylines import projections
 from epirepro.model.formulas.expressions import TIME
 from epirepro.model.formulas.numeric import Array
 from epirepro.solve.ensemble import Engine
-from epirepro.verify.admissible import has_meaning
 from epirepro.verify.claims.tolerance import TRACED
 from epirepro.verify.printed.curves import Match
 from epirepro.verify.printed.gaps import in_printed_units, orbit_horizon
@@ -68,8 +67,8 @@ class Fit:
 
     @property
     def rank(self) -> tuple[bool, bool, float]:
-        """The lower, the better."""
-        return bool(self.far), bool(self.off), sum(each.distance for each in self.outcomes)
+        """The lower, the better. Roots favour a few close curves over many middling ones."""
+        return bool(self.far), bool(self.off), sum(each.distance**0.5 for each in self.outcomes)
 
     def of(self, matches: list[Match]) -> "Fit":
         outcomes = [outcome for outcome in self.outcomes if outcome.match in matches]
@@ -98,7 +97,7 @@ def followed(match: Match, values: Values, until: float, engine: Engine) -> dict
     """The run's values at close times. There are none if it fails or has no meaning."""
     model = match.run.scenario.model
     batch, deficit = match.run.batch(one_column(values))
-    if deficit[0] > LARGEST_DEFICIT or not has_meaning(model, batch, batch.initial)[0]:
+    if deficit[0] > LARGEST_DEFICIT or not match.run.has_meaning(batch, deficit)[0]:
         return {}
     solution = engine.solution(batch, np.array([until]))
     return {} if solution.errors else along(solution, 0, set(model.system.names))

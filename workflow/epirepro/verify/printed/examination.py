@@ -12,7 +12,7 @@ from epirepro.verify.printed.assignment import assigned
 from epirepro.verify.printed.candidates import Candidates, OurFigure
 from epirepro.verify.printed.curves import Curve, Match, by_run
 from epirepro.verify.printed.distances import Fit, Outcome, joined, measured, unknowns_of
-from epirepro.verify.printed.misprints import Suspect, suspects_of, with_runs
+from epirepro.verify.printed.misprints import MOST_STARTS, Suspect, suspects_of, with_runs
 from epirepro.verify.printed.search import Search, linked
 from epirepro.verify.printed.unknowns import TIME_FACTOR, VALUE_FACTOR, WIDER, Run, Unknown
 
@@ -172,7 +172,7 @@ class Examination:
                 is_moved = len(rest) < len(group) and not stray.run.own_start
                 parts.append(self.search.refined(rest, fit.values) if is_moved else fit.of(rest))
             fit = joined(parts)
-        if fit.values and 2 * len(fit.matches) <= count:
+        if fit.values and 2 * len(fit.matches) < count:
             # The few that are left may fit only because the inputs are free.
             return fit.of([match for match in fit.matches if match.curve not in doubts])
         return fit
@@ -205,13 +205,15 @@ class Examination:
 
     def _fits_in_other_units(self, fit: Fit) -> bool:
         """Panels may differ in their units, so one is enough."""
-        worst = max(fit.outcomes, key=lambda outcome: outcome.distance)
-        curve = worst.match.curve
+        match = max(fit.outcomes, key=lambda outcome: outcome.distance).match
+        # At the assumed values, since a fit in the wrong units distorts the run.
+        (worst,) = measured([match], {}, self.search.engine).outcomes
+        curve = match.curve
         if not worst.line.size:
             return False
         plot = [match for match in fit.matches if match.curve.panel is curve.panel]
         if worst.match.run.own_start:
-            plot = [worst.match]
+            plot = list(dict.fromkeys([worst.match, *plot]))[:MOST_STARTS]
         guesses = {TIME_FACTOR: curve.printed.points[0].max() / worst.match.run.scenario.until}
         with np.errstate(divide="ignore", invalid="ignore"):
             guesses[VALUE_FACTOR] = (
@@ -225,7 +227,7 @@ class Examination:
         trials = [[factor] for factor in factors.values()] + [list(factors.values())]
         for added in trials:
             freed = {run: run.with_unknowns(added) for run in by_run(plot)}
-            if not self.search.best(with_runs(plot, freed.__getitem__), fit.values).off:
+            if not self.search.best(with_runs(plot, freed.__getitem__), {}).off:
                 return True
         return False
 

@@ -11,7 +11,6 @@ from epirepro.model.formulas.numeric import Array, Mask
 from epirepro.model.model import Batch
 from epirepro.solve.ensemble import Engine
 from epirepro.solve.solution import Solution
-from epirepro.verify.admissible import has_meaning
 from epirepro.verify.printed.curves import Match, lengths_along
 from epirepro.verify.printed.unknowns import TIME_FACTOR, VALUE_FACTOR, Columns, Run
 from epirepro.verify.traced import along
@@ -53,8 +52,7 @@ class Solved:
 
     @cached_property
     def counts(self) -> Mask:
-        batch = self._started[0]
-        return has_meaning(self.run.scenario.model, batch, batch.initial) & ~self.solution.failed
+        return self.run.has_meaning(*self._started) & ~self.solution.failed
 
     def rough_gaps(self, match: Match) -> Array:
         """For each column, the mean distance of a few points."""

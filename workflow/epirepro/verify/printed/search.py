@@ -14,11 +14,12 @@ from epirepro.verify.claims.tolerance import TRACED
 from epirepro.verify.printed.curves import Match, by_run
 from epirepro.verify.printed.distances import Fit, joined, measured, unknowns_of
 from epirepro.verify.printed.gaps import Solved
-from epirepro.verify.printed.unknowns import Run, Unknown, Values
+from epirepro.verify.printed.unknowns import VALUE_FACTOR, Run, Unknown, Values
 
 # The samples that are screened, and how many of the best are refined, usually and in a wide search.
 SAMPLES, TRIES = 48, 2
 WIDE_SAMPLES, WIDE_TRIES = 192, 5
+BACKWARDS = 2.0  # times the gap of an orbit that runs against its drawing, as few do
 MOST_EVALUATIONS = 30
 SETTLED = 1e-3  # a fit ends once a step gains less than this share of its cost
 STEP = 1e-6  # of a place, for derivatives
@@ -140,6 +141,7 @@ class Search:
             options = _with_printed_starts(run, own, columns, held)
             solved = [Solved(run, own, option, self.engine) for option in options]
             gaps = np.array([sum(map(each.rough_gaps, own)) for each in solved])
+            gaps[1:] *= BACKWARDS
             for unknown in run.unknowns:
                 columns[unknown] = gaps.argmin(axis=0).choose([x[unknown] for x in options])
             total = total + gaps.min(axis=0)
@@ -189,7 +191,7 @@ def _with_printed_starts(
         option = {unknown: columns[unknown] for unknown in run.unknowns}
         for unknown in set(run.unknowns).difference(held):
             if unknown.name in read:
-                start = np.clip(read[unknown.name], *unknown.limits)
-                option[unknown] = np.full_like(columns[unknown], start)
+                start = np.full_like(columns[unknown], read[unknown.name])
+                option[unknown] = (start / run.factor(VALUE_FACTOR, columns)).clip(*unknown.limits)
         options.append(option)
     return options

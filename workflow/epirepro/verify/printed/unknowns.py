@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from epirepro.model.formulas.numeric import Array, names_in
+from epirepro.model.formulas.numeric import Array, Mask, names_in
 from epirepro.model.model import Batch, Model
 from epirepro.papers.scenario import Scenario
 from epirepro.solve.sampling import is_wide, spread
-from epirepro.verify.admissible import completed, shares_of
+from epirepro.verify.admissible import completed, has_meaning, shares_of
 
 # An author need not have kept to our plausible range. A wide search samples this factor beyond it,
 # and a fit may go on to the second factor.
@@ -85,6 +85,10 @@ class Run:
         initial = np.where(is_signed, batch.initial, batch.initial.clip(0))
         deficit = (initial - batch.initial).sum(axis=0) / batch.population
         return replace(batch, initial=initial), deficit
+
+    def has_meaning(self, batch: Batch, deficit: Array) -> Mask:
+        """A start that was raised to zero adds to the population, which is not held against it."""
+        return has_meaning(self.scenario.model, batch, batch.initial / (1 + 2 * deficit))
 
     def factor(self, name: str, columns: Columns) -> Array | float:
         return next((columns[each] for each in self.unknowns if each.name == name), 1.0)

@@ -10,8 +10,8 @@ from itertools import combinations
 import numpy as np
 from scipy import ndimage
 
-from epirepro.tracing.raster.paths import unit
 from epirepro.tracing.printed import Array, UnreadableError
+from epirepro.tracing.raster.paths import unit
 from epirepro.tracing.raster.skeleton import Mask
 
 GREY = np.ones(3) / np.sqrt(3)
@@ -156,7 +156,9 @@ def _unmixed(hues: Array, strength: Array, directions: Array, spread: float) -> 
         pure = np.zeros_like(inked)
         pure[inked] = angles[:, index] < spread / 2
         distances = ndimage.distance_transform_cdt(~(pure & (strength > VISIBLE)))
-        remoteness[:, index] = NEARNESS * np.where(distances < 0, FAR, distances)[inked].clip(0, FAR)
+        remoteness[:, index] = NEARNESS * np.where(distances < 0, FAR, distances)[inked].clip(
+            0, FAR
+        )
     shares = np.eye(len(directions))[angles.argmin(axis=1)]
     misfit = angles.min(axis=1)
     is_mixed = misfit > spread / 2

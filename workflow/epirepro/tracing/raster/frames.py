@@ -59,11 +59,11 @@ def frames(pixels: Array) -> list[Frame]:
 
     boxes = _cornered(level, upright)
     for box in [*_shaded(darkness, thickest), *_gridded(level, upright)]:
-        if all(shared_area(box, other) < 0.5 * _area(box) for other, _ in boxes if _near(box, other)):
+        if all(
+            shared_area(box, other) < 0.5 * _area(box) for other, _ in boxes if _near(box, other)
+        ):
             boxes.append((box, 0.0))
-    return [
-        Frame(box, thickness, *_marks_of(greyness, box, thickness)) for box, thickness in boxes
-    ]
+    return [Frame(box, thickness, *_marks_of(greyness, box, thickness)) for box, thickness in boxes]
 
 
 def shared_area(one: Box, other: Box) -> float:

@@ -104,7 +104,9 @@ class Margins:
         return labels if is_column else []
 
     def _other_labels(self, region: Box, ticks: list[Box]) -> list[Box]:
-        glyphs = [glyph for glyph in self.glyphs if not any(within([glyph], tick) for tick in ticks)]
+        glyphs = [
+            glyph for glyph in self.glyphs if not any(within([glyph], tick) for tick in ticks)
+        ]
         labels = within(grouped(glyphs, WORD_GAP * self.height), region)
         return [label for label in labels if label.height > 0.6 * self.height]
 

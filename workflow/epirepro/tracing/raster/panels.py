@@ -18,7 +18,9 @@ from epirepro.tracing.raster.margins import Margins, margins
 LARGEST = 1800  # pixels along a side: more costs time, and adds nothing that a print shows
 SMALLEST = 60
 ALIGNED = 2.0  # pixels by which the frames and ticks of a shared axis may differ
-NO_AXES = "no pair of straight axes with ticks was found, as in a 3D plot, a photograph or a diagram"
+NO_AXES = (
+    "no pair of straight axes with ticks was found, as in a 3D plot, a photograph or a diagram"
+)
 
 Ends = tuple[float, float]
 

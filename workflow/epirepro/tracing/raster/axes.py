@@ -1,7 +1,6 @@
 """The scales of a frame, from the labels of its ticks."""
 
 import re
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from epirepro.tracing.printed import Axis, Box, UnreadableError
 from epirepro.tracing.raster.frames import Mark
 from epirepro.tracing.raster.lettering import Lettering, middle, within
 from epirepro.tracing.raster.margins import LETTER_GAP, WORD_GAP, Margins
-from epirepro.tracing.raster.ocr import MissingOcrError
+from epirepro.tracing.raster.wording import optional_text
 
 SNAP = 0.9  # pixels by which a tick mark may be off, since programs snap it to a pixel
 CENTRING = 0.2  # of its height: how far a label's middle may be from its tick
@@ -20,8 +19,12 @@ MARK_REACH = 0.6  # of a label's height: how far its mark is looked for
 SURE = 0.8  # the confidence from which a reading is trusted where nothing checks it
 NOUGHTS = str.maketrans("OoDQ", "0000")
 ONES = str.maketrans("lI|", "111")
-# What a multiplier may look like once OCR has lost a part of it.
-LIKE_A_MULTIPLIER = re.compile(r"\d\s*[eE]\s*[-+−]?\d|[x×*·]\s*1|10|\^|^\W*1.?\d\W*$")
+PLAIN_NUMBER = re.compile(r"[-−]?[\d.,]+")
+PROSE = re.compile(r"[^\W\d]{3}|=")
+# A multiplier that is misread, or run together with a title or an axis label.
+LIKE_A_MULTIPLIER = re.compile(
+    r"^[1lI]e[-−]?(\d|.$)|^[xX×*·]\s*1|^10\^|(\b1e[-−]?|[xX×]\s*10\W*)\d+$"
+)
 
 
 class Scale(NamedTuple):
@@ -40,7 +43,7 @@ def x_scale(margins: Margins, letters: Lettering, foreign: list[Box]) -> Scale:
     axis = calibrated(
         [((place - box.left) / box.width, text) for place, text in ticks.values()],
         beside=_multiplier(margins.by_x_end(list(ticks) or labels), letters, foreign),
-        label=optional_text(margins.x_label(labels), letters),
+        label=optional_text(margins.x_label(labels), letters, margins.height),
         slack=max(SLACK, doubt / box.width),
     )
     return Scale(axis, doubt)
@@ -60,7 +63,7 @@ def y_scale(margins: Margins, letters: Lettering, foreign: list[Box]) -> Scale:
             axis = calibrated(
                 [((box.bottom - place) / box.height, text) for place, text in ticks.values()],
                 beside=_multiplier(margins.by_y_end(list(ticks) or labels), letters, foreign),
-                label=optional_text(margins.y_label(labels), letters, turned=True),
+                label=optional_text(margins.y_label(labels), letters, margins.height, turned=True),
                 slack=max(SLACK, doubt / box.height),
             )
         except UnreadableError as error:
@@ -68,14 +71,6 @@ def y_scale(margins: Margins, letters: Lettering, foreign: list[Box]) -> Scale:
         else:
             return Scale(axis, doubt)
     raise errors[0] if errors else UnreadableError("its y axis has no tick labels")
-
-
-def optional_text(box: Box | None, letters: Lettering, *, turned: bool = False) -> str:
-    """Text that a plot can do without: nothing if it is in doubt, or if there is no OCR."""
-    with suppress(MissingOcrError):
-        if box and (reading := letters.read(box, turned=turned)).confidence >= SURE:
-            return reading.text
-    return ""
 
 
 def _ticks(
@@ -87,17 +82,13 @@ def _ticks(
     turned: bool,
 ) -> tuple[dict[Box, tuple[float, str]], float]:
     """The place and text of each label, and the doubt in those places, in pixels."""
-    marked = {
-        label: mark
-        for label, place in zip(labels, places, strict=True)
-        if (mark := _mark_at(place, marks, margins.height)) is not None
-    }
+    marked = _marked(dict(zip(labels, places, strict=True)), marks, margins.height)
     doubt = SNAP
     if len(marked) < max(FEWEST_TICKS, 0.6 * len(labels)):
         marked = dict(zip(labels, places, strict=True))
         doubt = max(SNAP, CENTRING * margins.height)
     ticks = {
-        label: (place, _as_number(letters.read_number(label, turned=turned).text))
+        label: (place, _as_number(letters.read_number(label, turned=turned).text, label))
         for label, place in marked.items()
     }
     numbers = {label: tick for label, tick in ticks.items() if tick_value(tick[1]) is not None}
@@ -108,29 +99,42 @@ def _ticks(
     return (numbers if is_smudged else ticks), doubt
 
 
-def _mark_at(place: float, marks: list[Mark], height: float) -> float | None:
-    """The nearest of the long marks by a label: the short ones are minor ticks."""
-    near = [mark for mark in marks if abs(mark.place - place) <= MARK_REACH * height]
-    major = [mark.place for mark in near if mark.length >= 0.8 * max(m.length for m in near)]
-    return major[int(np.abs(np.array(major) - place).argmin())] if major else None
+def _marked(places: dict[Box, float], marks: list[Mark], height: float) -> dict[Box, float]:
+    """For each label, the place of the nearest mark that is no shorter than a major tick."""
+    near = {
+        label: [mark for mark in marks if abs(mark.place - place) <= MARK_REACH * height]
+        for label, place in places.items()
+    }
+    longest = [max(mark.length for mark in found) for found in near.values() if found]
+    least = 0.8 * np.percentile(longest, 25, method="lower") if longest else 0
+    marked = {}
+    for label, found in near.items():
+        major = np.array([mark.place for mark in found if mark.length >= least])
+        if len(major):
+            marked[label] = float(major[np.abs(major - places[label]).argmin()])
+    return marked
 
 
-def _as_number(text: str) -> str:
-    """Mends the letters that OCR takes a nought or a one for."""
+def _as_number(text: str, label: Box) -> str:
+    """Mends the letters that OCR takes a nought or a one for, and a lone digit read twice."""
+    if len(text) == 2 and text[0] == text[1] != "1" and label.width < 0.9 * label.height:
+        text = text[0]
     mended = text.translate(NOUGHTS).translate(ONES)
     return mended if tick_value(mended) is not None else text
 
 
 def _multiplier(labels: list[Box], letters: Lettering, foreign: list[Box]) -> str:
-    """The multiplier among the labels. One that might be a multiplier refuses the axis."""
+    """The multiplier among the labels. Any that is not plainly something else refuses the axis."""
     found = []
     for label in labels:
-        if any(within([label], other) for other in foreign):
-            continue
         text, confidence = letters.read_number(label)
-        is_sure = confidence >= SURE
-        if is_sure and multiplier_and_offset(text):
-            found.append(text)
-        elif LIKE_A_MULTIPLIER.search(text) or (not is_sure and label.width > 1.5 * label.height):
+        mended = text.translate(NOUGHTS).translate(ONES)
+        if confidence >= SURE and multiplier_and_offset(mended) and re.search(r"\d", text):
+            found.append(mended)
+            continue
+        is_tick = any(within([label], other) for other in foreign) and PLAIN_NUMBER.fullmatch(text)
+        is_prose = PROSE.search(text) or (confidence >= SURE and not re.search(r"\d", text))
+        is_letter = label.width < 1.3 * label.height and not re.search(r"\d", text)
+        if LIKE_A_MULTIPLIER.search(text) or not (is_tick or is_prose or is_letter):
             raise UnreadableError(f"the text '{text}' beside an axis may change its scale")
     return " ".join(found)

@@ -122,6 +122,7 @@ def _without_blends(modes: list[Array], hues: Array, ridge: Mask, spread: float)
             and stands_in(index, first)
             and stands_in(index, second)
             for first, second in combinations(others, 2)
+            if first < index and not is_grey(np.array([modes[first], modes[second]])).any()
         )
         of_one = not is_grey(mode) and any(
             (

@@ -41,20 +41,19 @@ def drawing(pixels: Array, frame: Frame, blanked: list[Box]) -> Drawing:
     ink[_grid(ink.transpose(1, 0, 2), _places(frame.x_marks) - columns.start).T] = 0
     usable = np.ones(pixels.shape[:2], dtype=bool)
     for box in blanked:
-        usable[window(box, 2)] = False
+        usable[window(box, 1.5)] = False
     usable = usable[rows, columns] & ~filled
     covered |= ~usable
-    inner = np.zeros_like(usable)
-    edge = int(np.ceil(2 * margin)) + 1
-    inner[edge:-edge, edge:-edge] = True
+    inner = _clear_of(frame, pixels)[rows, columns]
 
     found: list[Stroke] = []
     omissions = []
     for colour in separated(ink, usable & inner, LEAST_LINE * max(usable.shape)):
-        try:
-            found += strokes(colour, usable & inner if is_grey(colour.vector) else usable, covered)
-        except UnreadableError as error:
-            omissions.append(f"the lines in {hex_colour(colour)} are left out: {error}")
+        allowed = usable & inner if is_grey(colour.vector) else usable
+        lines, omission = strokes(colour, allowed, covered)
+        found += lines
+        if omission:
+            omissions.append(f"of the lines in {hex_colour(colour)}, {omission}")
     for _ in ("under one curve", "under two"):
         found = [with_overlaps(stroke, found, ink) for stroke in found]
     # A pixel's middle lies half a pixel from its corner.
@@ -65,6 +64,23 @@ def drawing(pixels: Array, frame: Frame, blanked: list[Box]) -> Drawing:
 def hex_colour(ink: Ink) -> str:
     """As it would look on white."""
     return "#" + bytes(np.round(255 * (1 - ink.vector.clip(0, 1))).astype(np.uint8)).hex()
+
+
+def _clear_of(frame: Frame, pixels: Array) -> Mask:
+    """The inside of a frame, without the tick marks that point into it."""
+    left, top, right, bottom = frame.box
+    half = frame.thickness / 2
+    clear = np.zeros(pixels.shape[:2], dtype=bool)
+    clear[window(frame.box, -half - 1.5)] = True
+    sides = ((clear, frame.x_marks, top, bottom), (clear.T, frame.y_marks, left, right))
+    for view, marks, first, last in sides:
+        inside = [mark for mark in marks if mark.is_inside]
+        for mark in inside:
+            # A curve that leaves the frame looks like a long mark.
+            depth = half + min(mark.length, np.percentile([m.length for m in inside], 60))
+            for start, end in ((first, first + depth), (last - depth, last)):
+                view[window(Box(mark.place, start, mark.place, end), half + 1)] = False
+    return clear
 
 
 def _ink(pixels: Array) -> tuple[Array, Mask]:
@@ -79,7 +95,7 @@ def _ink(pixels: Array) -> tuple[Array, Mask]:
     is_gradient = (counts > 0.01 * counts.sum()).sum() > FILL_SHADES
     if filled.mean() > MOST_FILLED or is_gradient:
         raise UnreadableError("it is filled with colour, like a heat map or a photograph")
-    return background - pixels, ndimage.maximum_filter(filled, 5)
+    return background - pixels, np.asarray(ndimage.maximum_filter(filled, 5))
 
 
 def _grid(ink: Array, marks: Array) -> Mask:

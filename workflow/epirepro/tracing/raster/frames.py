@@ -37,6 +37,7 @@ class Mark(NamedTuple):
 
     place: float
     length: int
+    is_inside: bool = False
 
 
 @dataclass(frozen=True)
@@ -202,7 +203,8 @@ def _side_marks(
     if len(outside) >= 3:
         return outside
     inside = _marks(greyness, spine, -outwards, span, thickness)
-    return inside + _marks(greyness, opposite, outwards, span, thickness)
+    inside += _marks(greyness, opposite, outwards, span, thickness)
+    return [mark._replace(is_inside=True) for mark in inside]
 
 
 def _marks(

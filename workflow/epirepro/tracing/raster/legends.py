@@ -8,17 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from epirepro.tracing.printed import Array, Box
-from epirepro.tracing.raster.axes import optional_text
 from epirepro.tracing.raster.colours import LOSSY_SPREAD, is_grey
-from epirepro.tracing.raster.lettering import Lettering, grouped, middle, union, window, within
+from epirepro.tracing.raster.lettering import Lettering, grouped, middle, window, within
 from epirepro.tracing.raster.paths import angle
 from epirepro.tracing.raster.strokes import Stroke
+from epirepro.tracing.raster.wording import optional_text
 
 SAMPLE_LENGTH = (1.3, 9)
 TEXT_REACH = 2.2  # from a sample to its text
 SPACE = 1.2  # between the words of an entry
-SMALL_LETTER = 0.82  # the height under which a letter is not a capital
-CASELESS = "cosuvwxz"  # letters whose capitals differ only in size
 
 
 @dataclass(frozen=True)
@@ -73,7 +71,7 @@ def legend_of(
         rivals = [other for other in rivals if other.is_dashed == stroke.is_dashed]
     if rivals or len(alike) != 1:
         return ""
-    return _wording(alike[0].text, letters, height)
+    return optional_text(alike[0].text, letters, height)
 
 
 def _is_dash(shape: Box, letters: Lettering, height: float) -> bool:
@@ -104,15 +102,3 @@ def _ink(box: Box, letters: Lettering) -> Array:
     patch = letters.pixels[window(box, 2)].reshape(-1, 3)
     paper = np.percentile(patch, 85, axis=0)
     return np.asarray((paper - patch).sum(axis=0))
-
-
-def _wording(box: Box, letters: Lettering, height: float) -> str:
-    """With the case of a lone letter, which OCR cannot know, taken from its shape."""
-    parts = within(letters.glyphs, box)
-    is_placed = bool(within((place for _, place in letters.placed), box))
-    if box.width < 0.3 * box.height and not is_placed:
-        return "i" if len(parts) > 1 else "I"
-    text = optional_text(union(parts), letters)
-    if len(text) == 1 and text.lower() in CASELESS and not is_placed:
-        return text.lower() if box.height < SMALL_LETTER * height else text.upper()
-    return text

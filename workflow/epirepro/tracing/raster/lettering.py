@@ -9,6 +9,7 @@ from scipy import ndimage
 from scipy.sparse.csgraph import connected_components
 
 from epirepro.tracing.printed import Array, Box
+from epirepro.tracing.raster.frames import Frame
 from epirepro.tracing.raster.ocr import Reading, read_labels
 from epirepro.tracing.raster.skeleton import EIGHT_WAYS
 
@@ -54,7 +55,10 @@ def grouped(glyphs: Sequence[Box], gap: float, rise: float = 0) -> list[Box]:
     left, top, right, bottom = np.array(glyphs).T
     near = (left[:, None] - right <= gap) & (top[:, None] - bottom < rise)
     count, groups = connected_components(near & near.T, directed=False)
-    return [union([glyphs[n] for n in np.flatnonzero(groups == group)]) for group in range(count)]
+    members: list[list[Box]] = [[] for _ in range(count)]
+    for glyph, group in zip(glyphs, groups, strict=True):
+        members[group].append(glyph)
+    return [union(label) for label in members]
 
 
 @dataclass(frozen=True)
@@ -86,12 +90,16 @@ class Lettering:
         return np.rot90(crop, -1) if turned else crop
 
 
-def lettering(pixels: Array, placed: Sequence[tuple[str, Box]]) -> Lettering:
+def lettering(pixels: Array, placed: Sequence[tuple[str, Box]], frames: list[Frame]) -> Lettering:
     darkness = 1 - pixels.min(axis=-1)
     contrast = ndimage.white_tophat(darkness, max(15, max(darkness.shape) // 50))
     inked = contrast > LETTER_CONTRAST
     for _, box in placed:
         inked[window(box)] = False
+    for frame in frames:
+        # A multiplier that touches the top spine would be lost as a part of the frame.
+        left, top, right, _ = frame.box
+        inked[window(Box(left, top, (left + right) / 2, top), frame.thickness / 2 + 0.5)] = False
     shapes, _ = ndimage.label(inked, EIGHT_WAYS)
     glyphs = [
         Box(columns.start, rows.start, columns.stop, rows.stop)

@@ -18,7 +18,7 @@ Chain = list[Array]  # pieces in order, each running the same way
 
 def dash_gap(width: float) -> float:
     """The longest blank in a dashed line, between middle lines that stop short of their ends."""
-    return 5 * width + 3
+    return 6 * width + 3
 
 
 def linked(pieces: list[Array], width: float, covered: Array, hidden: float) -> list[Chain]:

@@ -3,7 +3,7 @@
 Distances are in heights of the tick labels.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from epirepro.tracing.raster.lettering import grouped, middle, transposed, union
 
 LETTER_GAP = 0.55  # between the glyphs of a number
 WORD_GAP = 0.9  # between words, groups of thousands, or typewriter glyphs
-TICK_REACH = 2.8  # from a spine to its tick labels
+TICK_REACH = 3.2  # from a spine to its tick labels
+MARK_GAP = 1.6  # pixels; a shape that is closer to the frame is a tick mark
 LEAST_HEIGHT = 5  # pixels; smaller text cannot be read
 TALLEST = 0.2  # of the frame's longer side: no glyph is larger
 
@@ -27,7 +28,9 @@ class Margins:
     def x_ticks(self, gap: float = LETTER_GAP) -> list[Box]:
         box, height = self.frame.box, self.height
         below = Box(box.left - 3 * height, box.bottom, box.right + 3 * height, np.inf)
-        glyphs = [glyph for glyph in within(self.glyphs, below) if glyph.top > box.bottom]
+        glyphs = [
+            glyph for glyph in within(self.glyphs, below) if glyph.top > box.bottom + MARK_GAP
+        ]
         tall = [glyph for glyph in glyphs if glyph.height > 0.7 * height]
         tall = within(tall, below._replace(left=box.left - height, right=box.right + height))
         first = min((glyph.top for glyph in tall), default=np.inf)
@@ -41,7 +44,7 @@ class Margins:
         box, height = self.frame.box, self.height
         reach = (3 if turned else 1) * height
         glyphs = within(self.glyphs, Box(-np.inf, box.top - reach, box.left, box.bottom + reach))
-        glyphs = [glyph for glyph in glyphs if glyph.right < box.left]
+        glyphs = [glyph for glyph in glyphs if glyph.right < box.left - MARK_GAP]
         labels = _upwards(glyphs, gap * height) if turned else grouped(glyphs, gap * height)
         span = Box(-np.inf, box.top - height / 2, box.left, box.bottom + height / 2)
         labels = [label for label in within(labels, span) if label.height > 0.6 * height]
@@ -50,6 +53,9 @@ class Margins:
             return []
         column = [label for label in labels if label.right > nearest - 0.9 * height]
         return sorted(column, key=lambda label: label.top)
+
+    def has_y_ticks(self) -> bool:
+        return max(len(self.y_ticks()), len(self.y_ticks(WORD_GAP, turned=True))) >= 2
 
     def x_label(self, ticks: list[Box]) -> Box | None:
         box, foot = self.frame.box, union(ticks).bottom
@@ -83,17 +89,21 @@ class Margins:
         box, height = self.frame.box, self.height
         left = min(union(ticks).left, box.left - 3 * height)
         region = Box(left, box.top - 2.5 * height, box.left + 5 * height, box.top)
-        return self._other_labels(region, ticks)
+        outside = [glyph for glyph in self.glyphs if middle(glyph)[1] < box.top]
+        return replace(self, glyphs=outside)._other_labels(region, ticks)
 
     def right_ticks(self, others: list["Margins"]) -> list[Box]:
         """A column of labels along the right side that is no neighbour's."""
         box, height = self.frame.box, self.height
         beside = Box(box.right, box.top - height, np.inf, box.bottom + height)
         glyphs = [glyph for glyph in within(self.glyphs, beside) if glyph.left > box.right]
+        for other in others:
+            if other.frame.box.left > box.right:
+                glyphs = [glyph for glyph in glyphs if not within([glyph], other.frame.box)]
         labels = [
             label
             for label in grouped(glyphs, LETTER_GAP * height)
-            if label.left < box.right + 2 * height and label.height > 0.6 * height
+            if label.left < box.right + TICK_REACH * height and label.height > 0.6 * height
         ]
         for other in others:
             if other.frame.box.left > box.right and (ticks := other.y_ticks()):
@@ -107,8 +117,14 @@ class Margins:
         glyphs = [
             glyph for glyph in self.glyphs if not any(within([glyph], tick) for tick in ticks)
         ]
-        labels = within(grouped(glyphs, WORD_GAP * self.height), region)
-        return [label for label in labels if label.height > 0.6 * self.height]
+        # A title or an axis label may run on from a multiplier, so either end counts.
+        return [
+            label
+            for label in grouped(glyphs, WORD_GAP * self.height)
+            if within([label._replace(right=label.left), label._replace(left=label.right)], region)
+            and label.height > 0.5 * self.height
+            and label.width > 0.5 * self.height
+        ]
 
     def _central(self, labels: list[Box], box: Box) -> Box | None:
         """The topmost label that stands about the middle of the box."""

@@ -7,7 +7,6 @@ from functools import cache
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-import numpy as np
 from PIL import Image, ImageOps
 
 from epirepro.tracing.printed import Box, UnreadableError
@@ -53,19 +52,6 @@ def read_labels(crops: Sequence[Image.Image]) -> list[Reading]:
         else:
             readings.append(Reading("", 0.0))
     return readings
-
-
-def read_words(image: Image.Image) -> list[Word]:
-    """Finds and reads all the text of an image. It takes seconds, where a label takes far less."""
-    result = _engine()(image.convert("RGB"), use_det=True, use_rec=True)
-    if not getattr(result, "txts", None):
-        return []
-    words = []
-    for text, corners in zip(result.txts, result.boxes, strict=True):
-        left, top = np.min(corners, axis=0).tolist()
-        right, bottom = np.max(corners, axis=0).tolist()
-        words.append(Word(text.strip(), Box(left, top, right, bottom)))
-    return words
 
 
 def install_command() -> str:

@@ -53,12 +53,13 @@ def raster_panels(
     size = (max(1, round(image.width / shrink)), max(1, round(image.height / shrink)))
     paper = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
     pixels = np.asarray(paper.convert("RGB").resize(size, Image.Resampling.BILINEAR)) / 255
-    letters = lettering(pixels, [(text, _scaled(box, 1 / shrink)) for text, box in words])
+    outlines = frames(pixels)
+    placed = [(text, _scaled(box, 1 / shrink)) for text, box in words]
+    letters = lettering(pixels, placed, outlines)
 
-    framed = [margins(frame, letters.glyphs) for frame in frames(pixels)]
+    framed = [margins(frame, letters.glyphs) for frame in outlines]
     plots = _plots(framed, are_ends_given=bool(x and y))
-    # The last label of a row may be a multiplier.
-    ticks = [label for plot in plots for label in plot.x_ticks()[:-1]]
+    ticks = [label for plot in plots for label in (*plot.x_ticks(), *plot.y_ticks())]
     sheet = Sheet(letters, plots, [each.frame.box for each in framed], ticks)
     panels: list[Panel | RefusedPanel] = []
     for plot in plots:
@@ -76,7 +77,7 @@ def _scaled(box: Box, factor: float) -> Box:
 
 def _plots(framed: list[Margins], are_ends_given: bool) -> list[Margins]:
     """The frames with tick labels on both axes, and those of the same size beside them."""
-    labelled = [each for each in framed if min(len(each.x_ticks()), len(each.y_ticks())) >= 2]
+    labelled = [each for each in framed if len(each.x_ticks()) >= 2 and each.has_y_ticks()]
     # A frame that is found within another and leans on its labels is made of its lines.
     labelled = [
         each
@@ -116,7 +117,7 @@ def _panel(plot: Margins, sheet: Sheet, x: Ends | None, y: Ends | None) -> Panel
     texts = [union([entry.sample, entry.text]) for entry in legend]
     right_ticks = plot.right_ticks(sheet.plots)
     if sum(not any(within([label], text) for text in texts) for label in right_ticks) >= 2:
-        raise UnreadableError("it has a second y axis, and its curves may belong to either")
+        raise UnreadableError("it has a second y axis, on its right, to which any curve may belong")
     across = Scale(Axis(*x), SNAP) if x else _x_scale(plot, sheet)
     up = Scale(Axis(*y), SNAP) if y else _y_scale(plot, sheet)
     if not drawn.strokes:
@@ -135,7 +136,7 @@ def _panel(plot: Margins, sheet: Sheet, x: Ends | None, y: Ends | None) -> Panel
         across.axis,
         up.axis,
         curves,
-        title=optional_text(plot.title(), letters),
+        title=optional_text(plot.title(), letters, plot.height),
         resolution=max(max(across.doubt, 1) / box.width, max(up.doubt, 1) / box.height),
         omissions=drawn.omissions,
     )
@@ -187,7 +188,7 @@ def _y_scale(plot: Margins, sheet: Sheet) -> Scale:
         and abs(other.frame.box.top - box.top) + abs(other.frame.box.bottom - box.bottom) <= ALIGNED
         and _are_shared(plot.frame.y_marks, other.frame.y_marks)
     ]
-    owner = next((each for each in [plot, *before] if len(each.y_ticks()) >= 2), plot)
+    owner = next((each for each in [plot, *before] if each.has_y_ticks()), plot)
     return y_scale(owner, sheet.letters, sheet.ticks)
 
 

@@ -5,6 +5,7 @@ from scipy import ndimage
 
 from epirepro.tracing.printed import Array
 
+NARROW = 60.0  # degrees between the flanks of a narrow peak
 TANGENT_SMOOTHING = 3.0  # points; less would follow the steps of the pixels
 
 
@@ -53,3 +54,22 @@ def centred(path: Array, coverage: Array, width: float) -> Array:
     weights = sampled(coverage, path[:, None] + offsets[:, None] * normals[:, None])
     shifts = weights @ offsets / np.maximum(weights.sum(axis=1), np.finfo(np.float32).eps)
     return np.asarray(path + shifts[:, None] * normals)
+
+
+def with_tips(path: Array, coverage: Array, width: float) -> Array:
+    """Adds the tips of narrow peaks and troughs, whose flanks merge before they meet."""
+    reach = round(2 * width + 4)
+    steps = np.arange(0, 4 * reach, 0.25)
+    tips = {}
+    for way in (-1, 1):
+        heights = way * path[:, 1]
+        for index in np.flatnonzero(heights == ndimage.maximum_filter1d(heights, 2 * reach + 1)):
+            if not reach <= index < len(path) - reach:
+                continue
+            if angle(path[index - reach] - path[index], path[index + reach] - path[index]) > NARROW:
+                continue
+            ray = path[index] + steps[:, None] * [0, way]
+            beyond = steps[sampled(coverage, ray) < 0.5]
+            if len(beyond) and beyond[0] > width / 2:
+                tips[index + 1] = path[index] + [0, way * (beyond[0] - width / 2)]
+    return np.insert(path, list(tips), list(tips.values()), axis=0) if tips else path

@@ -1,7 +1,8 @@
 """The curves of one colour, told from guide lines, markers and text."""
 
-from dataclasses import dataclass
-from itertools import combinations, pairwise
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage
@@ -10,10 +11,19 @@ from scipy.spatial import KDTree
 from epirepro.tracing.printed import Array, UnreadableError
 from epirepro.tracing.raster.colours import Ink
 from epirepro.tracing.raster.linking import Chain, dash_gap, linked
-from epirepro.tracing.raster.paths import angle, centred, chord, length, sampled, tangents
+from epirepro.tracing.raster.paths import (
+    angle,
+    centred,
+    chord,
+    length,
+    sampled,
+    tangents,
+    with_tips,
+)
 from epirepro.tracing.raster.skeleton import EIGHT_WAYS, Mask, strands, thinned
 
 STROKE = 0.35  # the coverage from which a pixel belongs to a stroke
+STRONG_STROKE = 0.6  # above the edge of a translucent band
 # Shares of the frame's longer side:
 SHORTEST = 0.15  # the extent of a curve; less is a letter, an arrow or an error bar
 THICKEST = 0.02  # a line; more is a row of markers, or a band
@@ -23,7 +33,10 @@ HIDDEN = 0.2  # the longest stretch under other ink across which a line is recog
 GUIDE_GAP = 0.04  # the longest blank in a dashed guide line
 
 SHALLOW = 25.0  # degrees; lines of one colour that meet at less may have swapped
+SQUARE = 0.02  # the sine within which a line is level or upright
 CUSP = 130.0  # degrees of sudden turn at which one line may be two that end together
+APART = 0.7  # the share of each such line that must lie in one stretch of its own
+TOGETHER = "they run together, and cannot be told apart"
 EXPLAINED = 0.7  # the share of the ink joined to curves that must lie on them
 
 
@@ -37,15 +50,38 @@ class Stroke:
     is_dashed: bool
 
 
-def strokes(ink: Ink, usable: Mask, covered: Mask) -> list[Stroke]:
-    """Raises UnreadableError if the colour's lines cannot be told apart."""
-    size = max(usable.shape)
-    mask = (ink.coverage > STROKE) & usable
+def strokes(ink: Ink, usable: Mask, covered: Mask) -> tuple[list[Stroke], str]:
+    """The curves of a colour, and a clause on anything in that colour that is left out."""
+    try:
+        return _strokes(ink, (ink.coverage > STROKE) & usable, covered)
+    except UnreadableError as error:
+        reason = f"all are left out: {error}"
+    with suppress(UnreadableError):
+        # A band, or a paler line, may be all that is in the way.
+        found, _ = _strokes(ink, (ink.coverage > STRONG_STROKE) & usable, covered)
+        pale = (ink.coverage > STROKE) & usable & ~_around(found, usable, margin=2)
+        if found and pale.any() and np.percentile(ink.coverage[pale], 95) < STRONG_STROKE:
+            return found, "the paler ones are left out"
+    return [], reason
+
+
+def _around(found: list[Stroke], like: Mask, margin: int) -> Mask:
+    near = np.zeros_like(like)
+    for stroke in found:
+        columns, rows = np.round(stroke.path).astype(int).T
+        near[rows.clip(0, len(near) - 1), columns.clip(0, near.shape[1] - 1)] = True
+    width = max((stroke.width for stroke in found), default=0)
+    return np.asarray(ndimage.maximum_filter(near, round(width) + 2 * margin + 1))
+
+
+def _strokes(ink: Ink, mask: Mask, covered: Mask) -> tuple[list[Stroke], str]:
+    """Raises UnreadableError if the lines cannot be told apart."""
+    size = max(mask.shape)
     mask &= ~(_guides(mask)[:, None] | _guides(mask.T)[None, :])
     mask = _without_symbols(_without_pinholes(mask), size)
     skeleton = thinned(mask)
     if not skeleton.any():
-        return []
+        return [], ""
     # A pixel of the skeleton stands for a little more than a pixel of length.
     width = max(1.0, 0.9 * float(mask.sum() / skeleton.sum()))
     width = min(width, 2 * float(np.median(ndimage.distance_transform_edt(mask)[skeleton])) + 1)
@@ -54,13 +90,22 @@ def strokes(ink: Ink, usable: Mask, covered: Mask) -> list[Stroke]:
     chains = linked(pieces, width, cover, HIDDEN * size)
     chains = [chain for chain in _assembled(chains, width, size) if _is_curve(chain, ink, width)]
     if not chains:
-        return []
+        return [], _rest(skeleton & ink.dominant, size)
     if width > max(THICKEST * size, 5):
         raise UnreadableError("they are markers or a band, not a line")
     _check_explained(chains, mask, skeleton, width)
     found = [_stroke(chain, ink, width, cover) for chain in chains]
-    _check_apart([stroke.path for stroke in found], width)
-    return found
+    for stroke in found:
+        _check_no_cusp(stroke.path, width)
+    parted = [_apart(stroke, found) for stroke in found]
+    if any(len(part.path) < len(whole.path) for part, whole in zip(parted, found, strict=True)):
+        return parted, "the stretches where they run together are left out"
+    return found, _rest(skeleton & ink.dominant & ~_around(found, mask, margin=3), size)
+
+
+def _rest(unfollowed: Mask, size: int) -> str:
+    is_much = unfollowed.sum() > SHORTEST * size
+    return "some marks are left out, which form no curve that can be followed" if is_much else ""
 
 
 def _guides(mask: Mask) -> Mask:
@@ -148,6 +193,10 @@ def _is_curve(chain: Chain, ink: Ink, width: float) -> bool:
     path = np.concatenate(chain)
     if sampled(ink.dominant.astype(float), path).mean() < 0.4:
         return False
+    across, up = np.abs(tangents(path)).T
+    is_upright, is_level = across < SQUARE, up < SQUARE
+    if is_upright.mean() > 0.4 and (is_upright | is_level).mean() > 0.75:
+        return False
     offsets = path - path.mean(axis=0)
     normal = np.linalg.eigh(offsets.T @ offsets)[1][:, 0]
     is_straight = np.percentile(np.abs(offsets @ normal), 95) <= max(1.0, width / 2)
@@ -176,21 +225,32 @@ def _stroke(chain: Chain, ink: Ink, width: float, covered: Array) -> Stroke:
             filled.append(bridge)
             blanks += bool(len(bridge) and sampled(covered, bridge).min() < 0.5)
         filled.append(after)
-    path = np.concatenate(filled)
+    path = with_tips(np.concatenate(filled), ink.coverage, width)
     return Stroke(path, ink, width, is_dashed=blanks * 8 * dash_gap(width) > length(path))
 
 
-def _check_apart(paths: list[Array], width: float) -> None:
-    for first, second in combinations(paths, 2):
-        distances, nearest = KDTree(second).query(first)
-        cosines = np.abs((tangents(first) * tangents(second)[nearest]).sum(axis=1))
-        alongside = (distances < 1.5 * width + 2) & (cosines > np.cos(np.radians(SHALLOW)))
-        if alongside.sum() > width:
-            raise UnreadableError("they run together, and cannot be told apart")
+def _apart(stroke: Stroke, found: list[Stroke]) -> Stroke:
+    """Its longest stretch that runs beside no other: beyond that, it may be the other."""
+    alongside = np.zeros(len(stroke.path), dtype=bool)
+    for other in found:
+        if other is not stroke:
+            distances, nearest = KDTree(other.path).query(stroke.path)
+            cosines = np.abs((tangents(stroke.path) * tangents(other.path)[nearest]).sum(axis=1))
+            is_parallel = cosines > np.cos(np.radians(SHALLOW))
+            alongside |= (distances < 1.5 * stroke.width + 2) & is_parallel
+    if alongside.sum() <= stroke.width:
+        return stroke
+    stretches = [stroke.path[run] for run in ndimage.find_objects(ndimage.label(~alongside)[0])]
+    longest = max(stretches, key=len, default=stroke.path[:0])
+    if len(longest) < APART * len(stroke.path):
+        raise UnreadableError(TOGETHER)
+    return replace(stroke, path=longest)
+
+
+def _check_no_cusp(path: Array, width: float) -> None:
     step = round(2 * width + 4)
-    for path in paths:
-        for before, at, after in zip(path, path[step:], path[2 * step :], strict=False):
-            arrives, leaves = at - before, after - at
-            turns_back = arrives[0] * leaves[0] < 0 and min(abs(arrives[0]), abs(leaves[0])) > 2
-            if turns_back and angle(arrives, leaves) > CUSP:
-                raise UnreadableError("they run together, and cannot be told apart")
+    for before, at, after in zip(path, path[step:], path[2 * step :], strict=False):
+        arrives, leaves = at - before, after - at
+        turns_back = arrives[0] * leaves[0] < 0 and min(abs(arrives[0]), abs(leaves[0])) > 2
+        if turns_back and angle(arrives, leaves) > CUSP:
+            raise UnreadableError(TOGETHER)

@@ -45,7 +45,9 @@ def _by_its_own_shape(candidates: list[Match], search: Search) -> Match:
     return min(gaps, key=gaps.__getitem__)
 
 
-def _likeliest(candidates: list[list[Match]], shown: set[str], search: Search, known: Values) -> list[tuple[Match, ...]]:
+def _likeliest(
+    candidates: list[list[Match]], shown: set[str], search: Search, known: Values
+) -> list[tuple[Match, ...]]:
     """The best assignment at each sample of the unknowns, from the best sample on, with no repeats.
 
     Crouse, IEEE Transactions on Aerospace and Electronic Systems 52 (2016), as SciPy has it.

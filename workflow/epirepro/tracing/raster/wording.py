@@ -1,0 +1,31 @@
+"""Titles, axis labels and the text of legends: what a plot can be read without."""
+
+from epirepro.tracing.printed import Box
+from epirepro.tracing.raster.lettering import Lettering, transposed, within
+from epirepro.tracing.raster.ocr import MissingOcrError
+
+LIKELY = 0.5  # the least confidence of a reading that is kept
+BAR = 0.3  # the width of an I, in its heights
+SMALL_LETTER = 0.82  # in heights of a digit: a lower letter is not a capital
+CASELESS = "cosuvwxz"  # letters whose capitals differ only in size
+
+
+def optional_text(box: Box | None, letters: Lettering, height: float, turned: bool = False) -> str:
+    """Nothing if it is in doubt, or if there is no OCR. `height` is that of a digit.
+
+    OCR cannot know the case of a lone letter, so that is taken from its shape.
+    """
+    if box is None:
+        return ""
+    if within((place for _, place in letters.placed), box):
+        return letters.read(box, turned=turned).text
+    try:
+        text, confidence = letters.read(box, turned=turned)
+    except MissingOcrError:
+        return ""
+    upright = transposed(box) if turned else box
+    if upright.width < BAR * upright.height:
+        return "i" if len(within(letters.glyphs, box)) > 1 else "I"
+    if len(text) == 1 and text.lower() in CASELESS:
+        return text.lower() if upright.height < SMALL_LETTER * height else text.upper()
+    return text if confidence >= LIKELY else ""

@@ -286,6 +286,25 @@ def test_a_second_axis_is_refused(twin):
     assert "second" in only_reason(figure)
 
 
+@pytest.mark.parametrize("place", [-0.15, 1.12])
+def test_a_detached_second_axis_is_refused(place):
+    figure, axes = new_axes()
+    axes.plot(T, RISE)
+    twin = axes.twinx()
+    twin.plot(T, 30 * WAVE)
+    twin.spines.right.set_position(("axes", place))
+    assert "second y axis" in only_reason(figure)
+
+
+def test_a_spreadsheets_plot_has_only_level_grid_lines():
+    figure, axes = new_axes()
+    axes.plot(T, RISE)
+    axes.set(xlim=(0, 50), ylim=(0, 1), frame_on=False)
+    axes.tick_params(length=0)
+    axes.grid(axis="y")
+    assert_curves(only_panel(figure), RISE)
+
+
 def test_a_second_axis_beside_another_panel_is_refused():
     figure, (left, right) = new_axes(1, 2)
     left.plot(T, RISE)

@@ -10,7 +10,7 @@ from epirepro.tracing.numbers import multiplier_and_offset, tick_value
 from epirepro.tracing.printed import Axis, Box, UnreadableError
 from epirepro.tracing.vector.frames import TOUCH, Frame, Kind, Rules
 from epirepro.tracing.vector.geometry import area, common, extent, gap, grown, holds, meets, union
-from epirepro.tracing.vector.ticks import Scale, Side, side_scale
+from epirepro.tracing.vector.ticks import Scale, Side, has_number_column, side_scale, unmarked_scale
 from epirepro.tracing.vector.words import UNKNOWN, Phrase
 
 SNAP = 0.3  # points: how far a program that draws on a grid of pixels may move a tick
@@ -74,6 +74,10 @@ def find_plots(
             side: side_scale(frame, side, upright if side.is_level else level, near)
             for side in Side
         }
+        if scales[Side.LEFT].is_numbered and not scales[Side.BOTTOM].ticks:
+            unmarked = unmarked_scale(frame, near)
+            if unmarked.is_numbered and len(scales[Side.BOTTOM].marks) < 2:
+                scales[Side.BOTTOM] = unmarked
         plot = Plot(frame, scales)
         if plot.numbered_axes or plot.is_marked:
             candidates.append(plot)
@@ -111,6 +115,10 @@ def axis(
         if ends is None or plot.frame.kind >= Kind.AXES or not _is_even(scale):
             raise
         found = Axis(*ends, label=label)
+    if not side.is_level and has_number_column(plot.box, _outside_others(plot, plots, phrases)):
+        raise UnreadableError(
+            "it has a second y axis or a colour bar, and a curve may belong to it"
+        )
     second = plot.opposite(side)
     if second is scale or not second.is_labelled:
         return found
@@ -183,6 +191,12 @@ def _without_others_labels(plot: Plot, plots: list[Plot]) -> Plot:
         ticks = [tick for tick in scales[side].ticks if tick.label.box not in taken]
         scales[side] = replace(scales[side], ticks=ticks)
     return Plot(plot.frame, scales)
+
+
+def _outside_others(plot: Plot, plots: list[Plot], phrases: list[Phrase]) -> list[Phrase]:
+    """The text that is not within another plot."""
+    others = [other.box for other in plots if not holds(other.box, plot.box)]
+    return [phrase for phrase in phrases if not any(holds(box, phrase.box) for box in others)]
 
 
 def _sharer(plot: Plot, side: Side, plots: list[Plot]) -> Plot | None:

@@ -21,9 +21,13 @@ SAME_LENGTH = 0.2  # the relative difference of dashes or widths that are alike
 
 
 class Entry(NamedTuple):
-    text: str
+    phrases: list[Phrase]
     pen: Pen
     sample: Path
+
+    @property
+    def text(self) -> str:
+        return " ".join(phrase.text for phrase in self.phrases)
 
 
 def samples_among(lines: list[Path]) -> list[Path]:
@@ -128,9 +132,9 @@ def _entries(
         for distance, phrase in row:
             if distance - end > WIDEST_SPACE * phrase.size:
                 break
-            parts.append(phrase.text)
+            parts.append(phrase)
             end = distance + phrase.box.width
-        found.append((row[0][0], Entry(" ".join(parts[::way]), sample.pen, sample)))
+        found.append((row[0][0], Entry(parts[::way], sample.pen, sample)))
     return found
 
 

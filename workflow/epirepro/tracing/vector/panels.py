@@ -9,7 +9,7 @@ import numpy as np
 import pypdfium2 as pdfium
 
 from epirepro.tracing.printed import Box, Panel, PrintedCurve, RefusedPanel, UnreadableError
-from epirepro.tracing.vector.axes import Ends, Plot, are_neighbours, axis, find_plots, title
+from epirepro.tracing.vector.axes import FACTOR, Ends, Plot, are_neighbours, axis, find_plots, title
 from epirepro.tracing.vector.chains import chained
 from epirepro.tracing.vector.curves import Line, curves, has_areas, shares
 from epirepro.tracing.vector.frames import (
@@ -17,11 +17,12 @@ from epirepro.tracing.vector.frames import (
     SMALLEST,
     TOUCH,
     Kind,
+    Rules,
     candidate_frames,
     page_rules,
 )
 from epirepro.tracing.vector.geometry import area, extent, gap, grown, holds, meets, middle, union
-from epirepro.tracing.vector.legends import Entry, legend_entries, names
+from epirepro.tracing.vector.legends import Entry, legend_entries, names, samples_among
 from epirepro.tracing.vector.lettering import find_lettering, read_lettering
 from epirepro.tracing.vector.outlines import strokes
 from epirepro.tracing.vector.paths import Path, page_paths
@@ -68,7 +69,7 @@ def vector_panels(
         phrases += [text.phrase() for text in lettering]
         no_ocr = str(error)
     plots = find_plots(frames, level, upright, phrases)
-    panels = refused + _panels(plots, paths, lines, phrases, no_ocr, (x, y))
+    panels = refused + _panels(plots, paths, lines, upright.long(), phrases, no_ocr, (x, y))
     return sorted(panels, key=lambda panel: (round(panel.frame.top), panel.frame.left))
 
 
@@ -76,6 +77,7 @@ def _panels(
     plots: list[Plot],
     paths: list[Path],
     lines: list[Path],
+    spines: Rules,
     phrases: list[Phrase],
     no_ocr: str,
     ends: tuple[Ends, Ends],
@@ -87,7 +89,10 @@ def _panels(
         for phrase in phrases
         if not any(part.box in labels for part in (phrase, *phrase.words))
     ]
-    entries = legend_entries([line for line in lines if not _is_tick(line, plots)], phrases)
+    samples = [line for line in samples_among(lines) if not _is_tick(line, plots, spines)]
+    entries = legend_entries(samples, phrases)
+    listed = {phrase for entry in entries for phrase in entry.phrases}
+    phrases = [phrase for phrase in phrases if phrase not in listed or FACTOR.match(phrase.text)]
     panels: list[Panel | RefusedPanel] = []
     for plot in plots:
         box = _whole_box(plot, lines)
@@ -123,7 +128,12 @@ def _panels(
     return panels
 
 
-def _is_tick(line: Path, plots: list[Plot]) -> bool:
+def _is_tick(line: Path, plots: list[Plot], spines: Rules) -> bool:
+    """Whether a short level line starts from a frame's side, or from a detached axis."""
+    left, top, right, _ = line.box
+    at_end = np.minimum(abs(spines.place - left), abs(spines.place - right)) < ROUNDING
+    if np.any(at_end & (spines.start - TOUCH < top) & (top < spines.end + TOUCH)):
+        return True
     return any(
         meets(grown(line.box, TOUCH / 2), Box(x, plot.box.top, x, plot.box.bottom))
         for plot in plots

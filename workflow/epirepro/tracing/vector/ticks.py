@@ -9,9 +9,10 @@ import numpy as np
 from epirepro.tracing.numbers import tick_value
 from epirepro.tracing.printed import Array, Box
 from epirepro.tracing.vector.frames import TOUCH, Frame, Kind, Rules
-from epirepro.tracing.vector.geometry import middle
+from epirepro.tracing.vector.geometry import common, gap, middle
 from epirepro.tracing.vector.words import MINUS, Phrase
 
+SECOND_AXIS = 0.3  # of the frame: how far from it the numbers of a detached axis may stand
 # These lengths are in ems of the label.
 FURTHEST = 2.2  # from the end of its tick
 OFF_CENTRE = 0.45
@@ -67,7 +68,6 @@ class Scale:
     side: Side
     line: float
     marks: Array  # the places of its ticks, or else of its grid lines
-    reach: float  # how far its ticks stand out
     ticks: list[Tick]
 
     @property
@@ -101,9 +101,43 @@ def side_scale(frame: Frame, side: Side, across: Rules, phrases: list[Phrase]) -
             and -0.1 < side.distance(line, phrase.box) < reach + _furthest(phrase, side)
         ]
         ticks = _labelled(marks, row, side, frame)
-        scales.append(Scale(side, line, np.unique(marks.place.round(1)), reach, ticks))
-    none = Scale(side, line, np.empty(0), 0.0, [])
+        scales.append(Scale(side, line, np.unique(marks.place.round(1)), ticks))
+    none = Scale(side, line, np.empty(0), [])
     return max(scales, key=lambda scale: len(scale.ticks), default=none)
+
+
+def unmarked_scale(frame: Frame, phrases: list[Phrase]) -> Scale:
+    """An x axis with no marks, as spreadsheets draw: its numbers are centred on their places."""
+    side, line = Side.BOTTOM, frame.x_line
+    row = [
+        phrase
+        for phrase in phrases
+        if phrase.angle == 0
+        and 0 < side.distance(line, phrase.box) < 1.5 * phrase.size
+        and frame.box.left - TOUCH < side.centre(phrase.box) < frame.box.right + TOUCH
+        and tick_value(phrase.text) is not None
+    ]
+    ticks = [Tick(side.centre(phrase.box), phrase) for phrase in row]
+    return Scale(side, line, np.empty(0), sorted(ticks, key=lambda tick: tick.place))
+
+
+def has_number_column(box: Box, phrases: list[Phrase]) -> bool:
+    """Whether numbers stand at even steps up the side of a frame, as those of a y axis do."""
+    numbers = [
+        phrase
+        for phrase in phrases
+        if box.top - TOUCH - phrase.size < middle(phrase.box)[1] < box.bottom + phrase.size
+        and 0 < gap(box, phrase.box) < SECOND_AXIS * box.width
+        and tick_value(phrase.text) is not None
+    ]
+    for first in numbers:
+        column = [
+            other for other in numbers if common(first.box, other.box).width > -first.size / 2
+        ]
+        steps = np.diff(sorted(middle(other.box)[1] for other in column))
+        if len(steps) >= 2 and steps.sum() > box.height / 2 and np.ptp(steps) < first.size / 2:
+            return True
+    return False
 
 
 def _furthest(phrase: Phrase, side: Side) -> float:

@@ -11,6 +11,7 @@ from epirepro.verify.printed.labels import words
 FEWEST_WORDS = 200
 SHORTEST_WORD = 4  # letters
 STEM = 6  # letters, so that "vaccinated" finds "vaccination"
+FRONT = 8000  # letters, or two full pages: a name that comes later may only be cited
 LEAST_FOUND = 0.5  # of a title's words
 SHORTEST_TITLE = 24  # letters: a shorter part of a citation may be a journal or a place
 # An author, as in "F. R. B. Pierin", "Pierin, F.", "Pierin et al." or "Pierin (2020)".
@@ -30,7 +31,7 @@ def another_paper(paper: Paper, text: str) -> str:
     citation = paper.spec.citation
     titles = [paper.spec.title, *_printed_title(paper)]
     surnames = [first or second for first, second in _SURNAME.findall(citation)]
-    if any("".join(words(surname)) in letters for surname in surnames):
+    if any("".join(words(surname)) in letters[:FRONT] for surname in surnames):
         return ""
     if surnames:
         # A copy for review has no authors, and still has its title.

@@ -25,6 +25,7 @@ SETTLED = 1e-3  # a fit ends once a step gains less than this share of its cost
 STEP = 1e-6  # of a place, for derivatives
 PULL = 1e-4  # per place, towards the first guess: it only holds an input that the print leaves free
 DEFICIT_WEIGHT = 30.0  # a negative start must cost more than it can gain along a whole curve
+FINEST = 1e-3  # of the axes: the error of a vector plot's points
 MINIMAX_POWER = 4  # least squares of the gaps to this power all but minimise the largest
 # SciPy's first step is as long as the first guess, so places are counted from well below zero.
 ORIGIN = 1.0
@@ -74,10 +75,14 @@ class Search:
 
         @lru_cache(maxsize=1)
         def problem(places: tuple[float, ...]) -> tuple[Array, Array]:
-            gaps, slopes, _ = self.linearised(matches, at(places), free)
+            gaps, slopes, tolerances = self.linearised(matches, at(places), free)
             if minimax:
-                weights = np.abs(gaps / TRACED) ** (MINIMAX_POWER - 1)
-                gaps, slopes = gaps * weights, slopes * MINIMAX_POWER * weights[:, None]
+                weights = np.abs(gaps / tolerances) ** (MINIMAX_POWER - 1)
+                weights[np.isinf(tolerances)] = 1.0
+                slopes = slopes * np.where(np.isinf(tolerances), 1, MINIMAX_POWER)[:, None]
+            else:
+                weights = _trust(tolerances)
+            gaps, slopes = gaps * weights, slopes * weights[:, None]
             pulls = PULL * (np.array(places) - first)
             return np.append(gaps, pulls), np.vstack([slopes, PULL * np.eye(len(free))])
 
@@ -176,6 +181,12 @@ def linked(matches: list[Match], held: Collection[Unknown] = ()) -> list[list[Ma
         groups = [group for group in groups if group not in touching]
         groups.append([*(match for group in touching for match in group), *own])
     return groups
+
+
+def _trust(tolerances: Array) -> Array:
+    """A weight for each gap, so that a coarse image does not blur what a vector plot shows."""
+    errors = tolerances - TRACED + FINEST
+    return np.where(np.isinf(errors), 1.0, errors.min() / errors)
 
 
 def _with_printed_starts(

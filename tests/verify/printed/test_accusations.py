@@ -39,6 +39,7 @@ def test_a_misprint_is_found_and_spoils_no_other_figure(paper, legends):
     assert inferred(record, "fig1") == pytest.approx({"I": 0.04, "until": 80}, rel=0.005)
 
 
+@pytest.mark.slow
 def test_two_misprints_contradict_only_curves_with_labels(paper):
     run = sirs(beta=0.9, gamma=0.3)
     record = beside_a_right_figure(paper, series(run))
@@ -101,7 +102,7 @@ def test_runs_that_our_figure_lacks_accuse_nobody(paper):
 def test_a_stated_start_does_not_make_room(tmp_path):
     paper = made_up_paper(tmp_path, model=MODEL.replace("1 - I - R", "0.99"))
     record = compared(paper, figure(1, series(sirs(I=0.2))))
-    assert not {"contradicted"} & set(column(record, "verdict"))
+    assert "contradicted" not in column(record, "verdict")
     assert column(record, "verdict")[0] == "not evaluated"
 
 
@@ -112,6 +113,7 @@ def test_a_few_stray_pixels_accuse_nobody(paper):
     assert column(record, "verdict") == ["reproduced", "reproduced", "not evaluated"]
 
 
+@pytest.mark.slow
 def test_another_papers_figures_get_no_answers(paper):
     prints = [figure(n, series(sirs(beta=2 * n, gamma=0.9, until=15))) for n in (1, 2)]
     record = compared(paper, *prints)

@@ -1,4 +1,4 @@
-"""The made-up PDFs give away their hidden inputs, and their one misprint."""
+"""Whole PDFs give away their hidden inputs and their misprints."""
 
 import json
 
@@ -38,3 +38,18 @@ def test_a_stand_in(name, figures, suspects):
     assert [row["input"] for row in record["suspects"]] == suspects
     for row in record["suspects"]:
         assert row["low"] < HIDDEN[name][row["figure"]][row["input"]] < row["high"]
+
+
+@pytest.mark.slow
+def test_the_real_sirv_report(public_data):
+    file = public_data.parent / "printed" / "real" / "sirv.pdf"
+    if not file.exists():
+        pytest.skip("the paper's PDF is not beside the public data")
+    paper = load_paper("sirv", ROOT)
+    assert not another_paper(paper, text_of(file))
+    assert another_paper(load_paper("sirp", ROOT), text_of(file))
+    record = compared(paper, *read_figures(file))
+    assert [each["verdict"] for each in record["figures"]] == 3 * ["reproduced"] + ["contradicted"]
+    (suspect,) = record["suspects"]
+    assert suspect["input"] == "b"
+    assert suspect["low"] < 10 < suspect["high"]

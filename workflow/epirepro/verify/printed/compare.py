@@ -12,7 +12,7 @@ from epirepro.verify.claims.tolerance import NOT_EVALUATED, REPRODUCED
 from epirepro.verify.printed.candidates import OurFigure, corrects
 from epirepro.verify.printed.curves import Curve
 from epirepro.verify.printed.distances import joined
-from epirepro.verify.printed.estimates import intervals, is_determined, pooled
+from epirepro.verify.printed.estimates import felt, intervals, is_determined, pooled
 from epirepro.verify.printed.examination import Examination, Finding
 from epirepro.verify.printed.numbering import printed_numbers
 from epirepro.verify.printed.records import PrintRecord
@@ -139,7 +139,8 @@ def _with_estimates(
             others = [match for match in finding.fit.matches if match not in shared]
             fit = joined([finding.fit.of(others), pool.of(shared)])
             finding = replace(finding, fit=fit)
-            updated[name] = replace(updated[name], finding=finding, estimates=estimates)
+            own = {x: estimates[x] for x in felt(pool.of(shared), search) if x in estimates}
+            updated[name] = replace(updated[name], finding=finding, estimates=own)
         if pool is not pools[0]:
             notes.append(
                 f"The assumed inputs of {', '.join(names)} were fitted apart: no one set of values "

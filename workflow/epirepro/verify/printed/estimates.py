@@ -83,6 +83,14 @@ def intervals(fit: Fit, search: Search) -> dict[Unknown, Estimate]:
     return estimates
 
 
+def felt(fit: Fit, search: Search) -> list[Unknown]:
+    """The unknowns that have any effect on the fit's curves."""
+    free = list(fit.values)
+    _, slopes, tolerances = search.linearised(fit.matches, fit.values, free)
+    steepest = np.abs(slopes[np.isfinite(tolerances)]).max(axis=0)
+    return [unknown for unknown, slope in zip(free, steepest, strict=True) if slope > FLAT]
+
+
 def is_determined(unknown: Unknown, estimate: Estimate) -> bool:
     places = unknown.place(estimate.high) - unknown.place(estimate.low)
     return bool(places < NARROW or estimate.high - estimate.low < NARROW * abs(estimate.value))

@@ -21,6 +21,7 @@ ROUNDS = 3
 UNSHARED = {"EPIREPRO_PRELOAD": "0"}  # each job loads its own libraries, as on a cluster
 VECTOR_PDF = ROOT / "tests/files/printed/sirim_stand_in.pdf"
 ONE_PAPER = (BIN / "epirepro", "run", "sirim", "--cores", "4")
+COMPARISON = (*SNAKEMAKE, "results/sirim/tables/printed.csv")
 MINIMAL = """\
 import matplotlib.pyplot as plt
 import numpy as np
@@ -116,7 +117,7 @@ def in_a_copy(measure):
 if __name__ == "__main__":
     os.environ["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"  # for the unit's kernel
     memory = in_a_copy(largest_job)  # this also warms the caches
-    pdf_memory = in_a_copy(lambda folder: largest_job(with_pdf(folder), ONE_PAPER))
+    pdf_memory = in_a_copy(lambda folder: largest_job(with_pdf(folder), COMPARISON))
     rounds = [in_a_copy(one_round) for _ in range(ROUNDS)]
     print("| Work | Yardstick | Seconds | Its seconds | Ratio | Range |\n" + "|---" * 6 + "|")
     for row in rounds[0]:
@@ -127,4 +128,4 @@ if __name__ == "__main__":
             f"| {median(ratios):.3g} | {min(ratios):.3g} to {max(ratios):.3g} |"
         )
     print(f"\nThe largest job took {memory:.0f} MB.")
-    print(f"With a vector PDF, the largest job of its paper took {pdf_memory:.0f} MB.")
+    print(f"The comparison with a vector PDF took {pdf_memory:.0f} MB.")

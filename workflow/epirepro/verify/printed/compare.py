@@ -37,6 +37,8 @@ def compare_print(paper: Paper, figures: list[PrintedFigure], config: Config) ->
         if found:
             comparisons.append(_examined(paper, name, found, search))
             notes += _unused_corrections(paper, comparisons[-1])
+        elif f"{paper.name}/{name}" in config.figures.skip:
+            continue
         elif isinstance(paper.spec.figures[name], OfOrbits):
             notes.append(f"We found no Figure {number} in the PDF, to set against {name}.")
     if _matches_nothing(comparisons):

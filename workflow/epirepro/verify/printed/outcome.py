@@ -14,7 +14,11 @@ from epirepro.verify.printed.records import PrintRecord
 from epirepro.verify.records import InputRange
 
 # The three pictures of a figure, with their captions.
-VIEWS = {"print": "The print", "ours": "Ours, in its panels", "overlay": "Ours over the print"}
+VIEWS = {
+    "print": "The print",
+    "ours": "Ours, in its panels",
+    "overlay": "Ours, as bands, over the print",
+}
 # For one figure, and for several.
 _PREDICATES = {
     "reproduced": ("reproduces", "reproduce"),

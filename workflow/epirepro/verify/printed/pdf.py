@@ -19,9 +19,11 @@ def compare_pdf(
     """The printed figures that we rebuild, and how they compare. No other figure is traced."""
     if reason := another_paper(paper, text_of(path)):
         raise InputError(f"{path}: this is not the paper '{paper.name}': {reason}")
-    numbers = printed_numbers(paper.spec)
     wanted = {
-        numbers[name] for name in numbers if f"{paper.name}/{name}" not in config.figures.skip
+        number
+        for name, number in printed_numbers(paper.spec).items()
+        if paper.spec.figures[name].kind != "diagram"
+        and f"{paper.name}/{name}" not in config.figures.skip
     }
     figures = read_figures(path, wanted)
     return figures, compare_print(paper, figures, config)

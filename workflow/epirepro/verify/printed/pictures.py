@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image, ImageChops
 
 from epirepro.base.files import replacing
-from epirepro.plots.style import INK, house_style
-from epirepro.tracing.printed import Box, PrintedFigure
+from epirepro.plots.style import house_style
+from epirepro.tracing.printed import Axis, Box, PrintedFigure
 from epirepro.tracing.read import picture
 from epirepro.verify.printed.outcome import picture_file
 from epirepro.verify.printed.records import FigureRecord, PanelRecord
@@ -17,9 +18,12 @@ from epirepro.verify.printed.records import FigureRecord, PanelRecord
 WIDTH = 1100  # pixels: sharp at the full width of a page of the report
 LONGEST = 2 * WIDTH  # pixels, for a tall figure
 POINTS_PER_INCH = 72
-MARGIN = 0.03  # of the width, since our tick labels may be longer than the print's
-FADE = 0.55  # of the print towards white, under our curves
-LABEL_SIZES = (0.018, 0.04)  # the least and the most, as shares of the picture's width
+MARGIN = 0.045  # of the width, since our tick labels may be longer than the print's
+BAND = 12  # pixels: the width of our curves over the print, about a traced curve's tolerance
+BAND_OPACITY = 0.28
+SLACK = 1e-3  # of an axis, so that a tick at its very end is kept
+TICK_STEPS = (1, 2, 5, 10)  # they keep the labels short
+LABEL_SIZES = (0.016, 0.03)  # the least and the most, as shares of the picture's width
 LABEL_SIZE = 0.055  # of the shorter side of a panel
 
 
@@ -37,9 +41,8 @@ def write_pictures(path: Path, printed: PrintedFigure, figure: FigureRecord, pap
     if any(curve["y"] for panel in figure["panels"] for curve in panel["curves"]):
         spare = margin / scale
         whole = Box(box.left - spare, box.top - spare, box.right + spare, box.bottom + spare)
-        faded = Image.blend(original, white, FADE)
         views["ours"] = _drawn_on(white, whole, figure["panels"], alone=True)
-        views["overlay"] = _drawn_on(faded, whole, figure["panels"], alone=False)
+        views["overlay"] = _drawn_on(original, whole, figure["panels"], alone=False)
     for view, image in views.items():
         with replacing(picture_file(paper, figure["figure"], view)) as scratch:
             image.save(scratch, "PNG", compress_level=3)
@@ -51,7 +54,7 @@ def _drawn_on(
     """At 72 dots an inch, a size in points is one in pixels."""
     with house_style():
         inches = ground.width / POINTS_PER_INCH, ground.height / POINTS_PER_INCH
-        sheet = Figure(figsize=inches, dpi=POINTS_PER_INCH, facecolor="none")
+        sheet = Figure(figsize=inches, dpi=POINTS_PER_INCH, facecolor="white")
         canvas = FigureCanvasAgg(sheet)
         for panel in panels:
             axes = _axes_of(sheet, box, panel)
@@ -61,9 +64,7 @@ def _drawn_on(
                 _draw_over(axes, panel)
         canvas.draw()
         ours = Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
-    result = ground.copy()
-    result.paste(ours, mask=ours)
-    return result
+    return ImageChops.multiply(ground, ours.convert("RGB"))
 
 
 def _axes_of(sheet: Figure, box: Box, panel: PanelRecord) -> Axes:
@@ -81,32 +82,39 @@ def _axes_of(sheet: Figure, box: Box, panel: PanelRecord) -> Axes:
 
 
 def _draw_over(axes: Axes, panel: PanelRecord) -> None:
-    """Dashes let the printed curve show between them."""
+    """Like a highlighter, so that even a hairline of the print shows through."""
     axes.set_axis_off()
     for curve in panel["curves"]:
-        axes.plot(*curve["ours"], color=INK, linewidth=2.6, linestyle=(0, (2.5, 2.5)))
+        axes.plot(
+            *curve["ours"],
+            color=curve["colour"],
+            linewidth=BAND,
+            alpha=BAND_OPACITY,
+            solid_capstyle="round",
+        )
 
 
 def _draw_alone(axes: Axes, panel: PanelRecord, width: int) -> None:
     """Each curve has the colour of the printed one that it matches."""
     least, most = (share * width for share in LABEL_SIZES)
     size = min(max(LABEL_SIZE * min(axes.bbox.size), least), most)
+    ends = np.array([-SLACK, 1 + SLACK])
+    axes.set_xlim(*Axis(**panel["x"]).values(ends))
+    axes.set_ylim(*Axis(**panel["y"]).values(ends))
     matched = [curve for curve in panel["curves"] if curve["y"]]
+    several = len({curve["scenario"] for curve in matched}) > 1
     keys = {}
     for curve in matched:
         (line,) = axes.plot(*curve["ours"], color=curve["colour"], linewidth=3.5)
-        keys[curve["y"]] = line
+        keys[f"{curve['y']}, {curve['scenario']}" if several else curve["y"]] = line
     axes.tick_params(labelsize=size, width=1.5, length=size / 4, pad=size / 4)
     axes.yaxis.get_offset_text().set_fontsize(size)
     axes.xaxis.get_offset_text().set_fontsize(size)
     axes.spines[:].set_linewidth(1.5)
     if not panel["x"]["log"]:
-        axes.locator_params(axis="x", nbins=5)
+        axes.locator_params(axis="x", nbins=6, steps=TICK_STEPS)
     if not panel["y"]["log"]:
-        axes.locator_params(axis="y", nbins=5)
+        axes.locator_params(axis="y", nbins=6, steps=TICK_STEPS)
     if matched:
         axes.set_xlabel(matched[0]["x"], fontsize=size, labelpad=0)
-    if len(keys) == 1:
-        axes.set_ylabel(matched[0]["y"], fontsize=size)
-    elif keys:
         axes.legend(keys.values(), keys, fontsize=size, handlelength=1.2)

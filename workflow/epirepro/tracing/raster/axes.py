@@ -63,7 +63,12 @@ def y_scale(margins: Margins, letters: Lettering, foreign: list[Box]) -> Scale:
             axis = calibrated(
                 [((box.bottom - place) / box.height, text) for place, text in ticks.values()],
                 beside=_multiplier(margins.by_y_end(list(ticks) or labels), letters, foreign),
-                label=optional_text(margins.y_label(labels), letters, margins.height, turned=True),
+                label=optional_text(
+                    margins.y_label(margins.y_ticks(turned=turned) or labels),
+                    letters,
+                    margins.height,
+                    turned=True,
+                ),
                 slack=max(SLACK, doubt / box.height),
             )
         except UnreadableError as error:
@@ -71,6 +76,21 @@ def y_scale(margins: Margins, letters: Lettering, foreign: list[Box]) -> Scale:
         else:
             return Scale(axis, doubt)
     raise errors[0] if errors else UnreadableError("its y axis has no tick labels")
+
+
+def given_scale(ends: tuple[float, float], marks: list[Mark], span: tuple[float, float]) -> Scale:
+    """The axis with these values at the places `span`: logarithmic if its marks stand so."""
+    start, end = span
+    shares = np.array([(mark.place - start) / (end - start) for mark in marks])
+    pixel = 1 / abs(end - start)
+    shares = shares[np.abs(shares - 0.5) < 0.5 - 2 * pixel]  # the corners fit any scale
+    if min(ends) <= 0 or max(ends) < 10 * min(ends) or len(shares) < FEWEST_TICKS:
+        return Scale(Axis(*ends), SNAP)
+    axis = Axis(*ends, log=True)
+    values = axis.values(shares)
+    decades = 10 ** np.floor(np.log10(values))
+    misses = np.abs(axis.shares(np.round(values / decades) * decades) - shares)
+    return Scale(axis if (misses < 1.5 * SNAP * pixel).mean() > 0.85 else Axis(*ends), SNAP)
 
 
 def _ticks(

@@ -17,6 +17,7 @@ from epirepro.tracing.raster.skeleton import Mask
 GREY = np.ones(3) / np.sqrt(3)
 FAINT = 0.08  # the length of an ink vector that may be noise; black has √3
 VISIBLE = 0.3  # and of the palest stroke that is followed
+GRID_INK = 0.9  # and of the darkest grey that may be a solid grid
 CRISP_SPREAD = 7.0  # degrees within which the pixels of one colour lie
 LOSSY_SPREAD = 12.0  # the same after JPEG
 CHROMA_BLUR = 0.9  # pixels; JPEG halves the resolution of colour, and this does so for lightness

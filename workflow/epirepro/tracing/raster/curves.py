@@ -6,10 +6,10 @@ import numpy as np
 from scipy import ndimage
 
 from epirepro.tracing.printed import Array, Box, UnreadableError
-from epirepro.tracing.raster.colours import FAINT, VISIBLE, Ink, is_grey, separated
+from epirepro.tracing.raster.colours import FAINT, GRID_INK, VISIBLE, Ink, is_grey, separated
 from epirepro.tracing.raster.frames import Frame, Mark
 from epirepro.tracing.raster.lettering import window
-from epirepro.tracing.raster.overlaps import with_overlaps
+from epirepro.tracing.raster.overlaps import is_fringe, with_overlaps
 from epirepro.tracing.raster.skeleton import Mask
 from epirepro.tracing.raster.strokes import Stroke, strokes
 
@@ -17,8 +17,8 @@ FILL = 0.03  # the share of the frame's longer side from which a shape is an are
 DARK_FILL = 0.8  # the ink of an area on which no line is looked for; black has √3
 MOST_FILLED = 0.4  # the share of a frame that areas may take
 FILL_SHADES = 12  # more shades of area than this are a gradient
-GRID_INK = 0.9  # a grid that is darker than this is known only at the ticks
 GRID_PARTS = 10  # a grid line, even dotted, shows in nearly every such part of its row
+LONG_GAP = 0.06  # of the frame's longer side: a longer gap in a curve is reported
 LEAST_LINE = 0.06  # the pixels that a colour needs, as a share of the frame's longer side
 
 
@@ -54,8 +54,19 @@ def drawing(pixels: Array, frame: Frame, blanked: list[Box]) -> Drawing:
         found += lines
         if omission:
             omissions.append(f"of the lines in {hex_colour(colour)}, {omission}")
+    fringes = [stroke for stroke in found if is_fringe(stroke, found)]
+    found = [stroke for stroke in found if all(stroke is not fringe for fringe in fringes)]
+    omissions += [
+        f"a line in {hex_colour(fringe.ink)} is left out: it shows only along other curves"
+        for fringe in fringes
+    ]
     for _ in ("under one curve", "under two"):
         found = [with_overlaps(stroke, found, ink) for stroke in found]
+    omissions += [
+        f"a stretch of the line in {hex_colour(stroke.ink)} is left out, where it is not seen"
+        for stroke in found
+        if np.linalg.norm(np.diff(stroke.path, axis=0), axis=1).max() > LONG_GAP * max(ink.shape)
+    ]
     # A pixel's middle lies half a pixel from its corner.
     placed = [replace(stroke, path=stroke.path + origin + 0.5) for stroke in found]
     return Drawing(placed, omissions)

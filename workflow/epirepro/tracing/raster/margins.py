@@ -3,17 +3,18 @@
 Distances are in heights of the tick labels.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from epirepro.tracing.printed import Box
-from epirepro.tracing.raster.frames import Frame, holds
+from epirepro.tracing.raster.frames import Frame
 from epirepro.tracing.raster.lettering import grouped, middle, transposed, union, within
 
 LETTER_GAP = 0.55  # between the glyphs of a number
 WORD_GAP = 0.9  # between words, groups of thousands, or typewriter glyphs
 TICK_REACH = 3.2  # from a spine to its tick labels
+PROSE = 12  # a longer line is no tick label
 MARK_GAP = 1.6  # pixels; a shape that is closer to the frame is a tick mark
 LEAST_HEIGHT = 5  # pixels; smaller text cannot be read
 TALLEST = 0.2  # of the frame's longer side: no glyph is larger
@@ -89,13 +90,12 @@ class Margins:
         box, height = self.frame.box, self.height
         left = min(union(ticks).left, box.left - 3 * height)
         region = Box(left, box.top - 2.5 * height, box.left + 5 * height, box.top)
-        outside = [glyph for glyph in self.glyphs if middle(glyph)[1] < box.top]
-        return replace(self, glyphs=outside)._other_labels(region, ticks)
+        return self._other_labels(region, ticks)
 
     def right_ticks(self, others: list["Margins"]) -> list[Box]:
         """A column of labels along the right side that is no neighbour's."""
         box, height = self.frame.box, self.height
-        beside = Box(box.right, box.top - height, np.inf, box.bottom + height)
+        beside = Box(box.right, box.top - height / 2, np.inf, box.bottom + height / 2)
         glyphs = [glyph for glyph in within(self.glyphs, beside) if glyph.left > box.right]
         for other in others:
             if other.frame.box.left > box.right:
@@ -110,6 +110,8 @@ class Margins:
                 theirs = union([*ticks, other.y_label(ticks) or ticks[0]])
                 if other.frame.box.left - theirs.right <= theirs.left - box.right + 2 * height:
                     labels = [label for label in labels if not within([label], theirs)]
+        prose = [line for line in grouped(glyphs, WORD_GAP * height) if line.width > PROSE * height]
+        labels = [label for label in labels if not any(within([label], line) for line in prose)]
         is_column = len(labels) >= 2 and union(labels).height > box.height / 2
         return labels if is_column else []
 
@@ -142,10 +144,11 @@ def margins(frame: Frame, glyphs: list[Box]) -> Margins:
     size = max(box.width, box.height)
     reach = max(0.45 * size, 80)
     region = Box(box.left - reach, box.top - reach / 2, box.right + reach, box.bottom + reach / 2)
+    inside = set(within(glyphs, box))
     around = [
         glyph
         for glyph in within(glyphs, region)
-        if max(glyph.width, glyph.height) < max(TALLEST * size, 50) and not holds(box, glyph)
+        if max(glyph.width, glyph.height) < max(TALLEST * size, 50) and glyph not in inside
     ]
     return Margins(frame, _digit_height(box, around), around)
 

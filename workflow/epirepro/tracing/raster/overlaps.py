@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 from epirepro.tracing.printed import Array
 from epirepro.tracing.raster.linking import dash_gap
@@ -12,8 +13,18 @@ from epirepro.tracing.raster.strokes import Stroke
 
 ALONG = np.cos(np.radians(25))  # a curve that meets another more steeply crosses it, or ends
 UNSEEN = 0.12  # the share of the frame for which a curve is followed with no sign of it
+OWN = 0.1  # the share of a curve that must run clear of the others
 TINT = 0.02  # the share of a stroke's ink, at its edges, that shows another colour beneath
 TINT_WINDOW = 21  # points over which noise averages out
+
+
+def is_fringe(stroke: Stroke, others: list[Stroke]) -> bool:
+    """Whether it shows only along longer curves, whose colours may have blended into its own."""
+    longer = [other.path for other in others if len(other.path) > len(stroke.path)]
+    if not longer or stroke.is_dashed:
+        return False
+    distances, _ = KDTree(np.concatenate(longer)).query(stroke.path)
+    return bool((distances > stroke.width + 1).mean() < OWN)
 
 
 def with_overlaps(stroke: Stroke, others: list[Stroke], ink: Array) -> Stroke:

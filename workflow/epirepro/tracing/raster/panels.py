@@ -7,13 +7,14 @@ import numpy as np
 from PIL import Image
 
 from epirepro.tracing.calibration import FEWEST_TICKS
-from epirepro.tracing.printed import Axis, Box, Panel, PrintedCurve, RefusedPanel, UnreadableError
-from epirepro.tracing.raster.axes import SNAP, Scale, optional_text, x_scale, y_scale
+from epirepro.tracing.printed import Box, Panel, PrintedCurve, RefusedPanel, UnreadableError
+from epirepro.tracing.raster.axes import Scale, given_scale, x_scale, y_scale
 from epirepro.tracing.raster.curves import drawing, hex_colour
 from epirepro.tracing.raster.frames import Mark, frames, holds
 from epirepro.tracing.raster.legends import Entry, entries, legend_of
 from epirepro.tracing.raster.lettering import Lettering, lettering, union, within
 from epirepro.tracing.raster.margins import Margins, margins
+from epirepro.tracing.raster.wording import optional_text
 
 LARGEST = 1800  # pixels along a side: more costs time, and adds nothing that a print shows
 SMALLEST = 60
@@ -111,15 +112,15 @@ def _is_sibling(one: Margins, other: Margins) -> bool:
 
 
 def _panel(plot: Margins, sheet: Sheet, x: Ends | None, y: Ends | None) -> Panel:
-    box, letters = plot.frame.box, sheet.letters
+    frame, box, letters = plot.frame, plot.frame.box, sheet.letters
     legend = _legend(plot, sheet)
     drawn = drawing(letters.pixels, plot.frame, _blanked(plot, sheet, legend))
     texts = [union([entry.sample, entry.text]) for entry in legend]
     right_ticks = plot.right_ticks(sheet.plots)
     if sum(not any(within([label], text) for text in texts) for label in right_ticks) >= 2:
         raise UnreadableError("it has a second y axis, on its right, to which any curve may belong")
-    across = Scale(Axis(*x), SNAP) if x else _x_scale(plot, sheet)
-    up = Scale(Axis(*y), SNAP) if y else _y_scale(plot, sheet)
+    across = given_scale(x, frame.x_marks, (box.left, box.right)) if x else _x_scale(plot, sheet)
+    up = given_scale(y, frame.y_marks, (box.bottom, box.top)) if y else _y_scale(plot, sheet)
     if not drawn.strokes:
         raise UnreadableError("; ".join(drawn.omissions) or "it has no line that can be followed")
     curves = []

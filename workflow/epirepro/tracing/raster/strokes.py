@@ -9,7 +9,7 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from epirepro.tracing.printed import Array, UnreadableError
-from epirepro.tracing.raster.colours import Ink
+from epirepro.tracing.raster.colours import GRID_INK, Ink, is_grey
 from epirepro.tracing.raster.linking import Chain, dash_gap, linked
 from epirepro.tracing.raster.paths import (
     angle,
@@ -26,6 +26,7 @@ STROKE = 0.35  # the coverage from which a pixel belongs to a stroke
 STRONG_STROKE = 0.6  # above the edge of a translucent band
 # Shares of the frame's longer side:
 SHORTEST = 0.15  # the extent of a curve; less is a letter, an arrow or an error bar
+NARROWEST = 0.06  # its extent along x; less is upright guide lines, or error bars
 THICKEST = 0.02  # a line; more is a row of markers, or a band
 MARKER = 0.012  # the least size of a marker; less is a dot of a dotted line
 SYMBOL = 0.06  # the greatest size of a marker or a letter
@@ -78,10 +79,11 @@ def _strokes(ink: Ink, mask: Mask, covered: Mask) -> tuple[list[Stroke], str]:
     """Raises UnreadableError if the lines cannot be told apart."""
     size = max(mask.shape)
     mask &= ~(_guides(mask)[:, None] | _guides(mask.T)[None, :])
+    marks = mask & ink.dominant
     mask = _without_symbols(_without_pinholes(mask), size)
     skeleton = thinned(mask)
     if not skeleton.any():
-        return [], ""
+        return [], _rest(marks, ink, width=1)
     # A pixel of the skeleton stands for a little more than a pixel of length.
     width = max(1.0, 0.9 * float(mask.sum() / skeleton.sum()))
     width = min(width, 2 * float(np.median(ndimage.distance_transform_edt(mask)[skeleton])) + 1)
@@ -90,7 +92,7 @@ def _strokes(ink: Ink, mask: Mask, covered: Mask) -> tuple[list[Stroke], str]:
     chains = linked(pieces, width, cover, HIDDEN * size)
     chains = [chain for chain in _assembled(chains, width, size) if _is_curve(chain, ink, width)]
     if not chains:
-        return [], _rest(skeleton & ink.dominant, size)
+        return [], _rest(marks, ink, width)
     if width > max(THICKEST * size, 5):
         raise UnreadableError("they are markers or a band, not a line")
     _check_explained(chains, mask, skeleton, width)
@@ -100,11 +102,12 @@ def _strokes(ink: Ink, mask: Mask, covered: Mask) -> tuple[list[Stroke], str]:
     parted = [_apart(stroke, found) for stroke in found]
     if any(len(part.path) < len(whole.path) for part, whole in zip(parted, found, strict=True)):
         return parted, "the stretches where they run together are left out"
-    return found, _rest(skeleton & ink.dominant & ~_around(found, mask, margin=3), size)
+    return found, _rest(marks & ~_around(found, mask, margin=3), ink, width)
 
 
-def _rest(unfollowed: Mask, size: int) -> str:
-    is_much = unfollowed.sum() > SHORTEST * size
+def _rest(unfollowed: Mask, ink: Ink, width: float) -> str:
+    is_grid = is_grey(ink.vector) and np.linalg.norm(ink.vector) < GRID_INK
+    is_much = unfollowed.sum() > SYMBOL * max(unfollowed.shape) * width and not is_grid
     return "some marks are left out, which form no curve that can be followed" if is_much else ""
 
 
@@ -192,6 +195,8 @@ def _is_curve(chain: Chain, ink: Ink, width: float) -> bool:
     """It is no fringe of another colour, no short straight pointer, and no outline of a bar."""
     path = np.concatenate(chain)
     if sampled(ink.dominant.astype(float), path).mean() < 0.4:
+        return False
+    if np.ptp(path[:, 0]) < NARROWEST * ink.coverage.shape[1]:
         return False
     across, up = np.abs(tangents(path)).T
     is_upright, is_level = across < SQUARE, up < SQUARE

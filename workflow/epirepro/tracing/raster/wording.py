@@ -1,11 +1,14 @@
 """Titles, axis labels and the text of legends: what a plot can be read without."""
 
+from scipy import ndimage
+
 from epirepro.tracing.printed import Box
-from epirepro.tracing.raster.lettering import Lettering, transposed, within
+from epirepro.tracing.raster.lettering import Lettering, transposed, window, within
 from epirepro.tracing.raster.ocr import MissingOcrError
 
 LIKELY = 0.5  # the least confidence of a reading that is kept
 BAR = 0.3  # the width of an I, in its heights
+DOT = 0.5  # how far the dot of an i reaches above its stem, in heights of the stem
 SMALL_LETTER = 0.82  # in heights of a digit: a lower letter is not a capital
 CASELESS = "cosuvwxz"  # letters whose capitals differ only in size
 
@@ -25,7 +28,18 @@ def optional_text(box: Box | None, letters: Lettering, height: float, turned: bo
         return ""
     upright = transposed(box) if turned else box
     if upright.width < BAR * upright.height:
-        return "i" if len(within(letters.glyphs, box)) > 1 else "I"
+        return "i" if _has_dot(box, letters, turned) else "I"
+    if text == "5" and upright.height < SMALL_LETTER * height:
+        return "s"
     if len(text) == 1 and text.lower() in CASELESS:
         return text.lower() if upright.height < SMALL_LETTER * height else text.upper()
     return text if confidence >= LIKELY else ""
+
+
+def _has_dot(box: Box, letters: Lettering, turned: bool) -> bool:
+    """Whether a bar is broken near its top. A faint dot lies just beyond its box."""
+    if turned:
+        along = letters.contrast[window(box._replace(left=box.left - DOT * box.width))].max(axis=0)
+    else:
+        along = letters.contrast[window(box._replace(top=box.top - DOT * box.height))].max(axis=1)
+    return bool(ndimage.label(along > along.max() / 3)[1] > 1)

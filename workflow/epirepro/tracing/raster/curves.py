@@ -9,7 +9,8 @@ from epirepro.tracing.printed import Array, Box, UnreadableError
 from epirepro.tracing.raster.colours import FAINT, GRID_INK, VISIBLE, Ink, is_grey, separated
 from epirepro.tracing.raster.frames import Frame, Mark
 from epirepro.tracing.raster.lettering import window
-from epirepro.tracing.raster.overlaps import is_fringe, with_overlaps
+from epirepro.tracing.raster.overlaps import OWN, is_fringe, with_overlaps
+from epirepro.tracing.raster.paths import sampled
 from epirepro.tracing.raster.skeleton import Mask
 from epirepro.tracing.raster.strokes import Stroke, strokes
 
@@ -51,7 +52,8 @@ def drawing(pixels: Array, frame: Frame, blanked: list[Box]) -> Drawing:
     for colour in separated(ink, usable & inner, LEAST_LINE * max(usable.shape)):
         allowed = usable & inner if is_grey(colour.vector) else usable
         lines, omission = strokes(colour, allowed, covered)
-        found += lines
+        # JPEG tints the frame itself.
+        found += [line for line in lines if sampled(inner.astype(float), line.path).mean() > OWN]
         if omission:
             omissions.append(f"of the lines in {hex_colour(colour)}, {omission}")
     fringes = [stroke for stroke in found if is_fringe(stroke, found)]
@@ -99,7 +101,7 @@ def _ink(pixels: Array) -> tuple[Array, Mask]:
     size = max(9, round(FILL * max(pixels.shape))) | 1
     background = ndimage.grey_closing(pixels, (size, size, 1))
     depth = np.linalg.norm(1 - background, axis=-1)
-    filled = depth > DARK_FILL
+    filled: Mask = depth > DARK_FILL
     _, counts = np.unique(
         np.round(background[::4, ::4].reshape(-1, 3) * 16), axis=0, return_counts=True
     )
@@ -114,7 +116,7 @@ def _grid(ink: Array, marks: Array) -> Mask:
     strength = np.linalg.norm(ink, axis=-1)
     grey = is_grey(ink) & (strength > FAINT)
     parts = np.array([part.mean(axis=1) for part in np.array_split(grey, GRID_PARTS, axis=1)])
-    grid = np.zeros_like(grey)
+    grid: Mask = np.zeros_like(grey)
     for row in np.flatnonzero((parts > 0.15).sum(axis=0) >= GRID_PARTS - 2):
         level = np.percentile(strength[row, grey[row]], 75)
         at_tick = len(marks) > 0 and np.abs(marks - row - 0.5).min() <= 1.5

@@ -28,7 +28,7 @@ STRONG_STROKE = 0.6  # above the edge of a translucent band
 SHORTEST = 0.15  # the extent of a curve; less is a letter, an arrow or an error bar
 NARROWEST = 0.06  # its extent along x; less is upright guide lines, or error bars
 THICKEST = 0.02  # a line; more is a row of markers, or a band
-MARKER = 0.012  # the least size of a marker; less is a dot of a dotted line
+MARKER = 0.01  # the least size of a marker; less is a dot of a dotted line
 SYMBOL = 0.06  # the greatest size of a marker or a letter
 HIDDEN = 0.2  # the longest stretch under other ink across which a line is recognised
 GUIDE_GAP = 0.04  # the longest blank in a dashed guide line
@@ -37,8 +37,12 @@ SHALLOW = 25.0  # degrees; lines of one colour that meet at less may have swappe
 SQUARE = 0.02  # the sine within which a line is level or upright
 CUSP = 130.0  # degrees of sudden turn at which one line may be two that end together
 APART = 0.7  # the share of each such line that must lie in one stretch of its own
-TOGETHER = "they run together, and cannot be told apart"
 EXPLAINED = 0.7  # the share of the ink joined to curves that must lie on them
+STRAY = 3  # times its own ink: among more loose marks, a broken line may be chance
+MOST_PIECES = 3000  # of one colour; more are a cloud of points
+
+TOGETHER = "they run together, and cannot be told apart"
+TANGLE = "they form a tangle of lines, markers, arrows or bars"
 
 
 @dataclass(frozen=True)
@@ -78,8 +82,9 @@ def _around(found: list[Stroke], like: Mask, margin: int) -> Mask:
 def _strokes(ink: Ink, mask: Mask, covered: Mask) -> tuple[list[Stroke], str]:
     """Raises UnreadableError if the lines cannot be told apart."""
     size = max(mask.shape)
-    mask &= ~(_guides(mask)[:, None] | _guides(mask.T)[None, :])
-    marks = mask & ink.dominant
+    guides = _guides(mask)[:, None] | _guides(mask.T)[None, :]
+    mask = mask & ~guides
+    marks = mask & ink.dominant & ~ndimage.maximum_filter(guides, 5)
     mask = _without_symbols(_without_pinholes(mask), size)
     skeleton = thinned(mask)
     if not skeleton.any():
@@ -88,6 +93,8 @@ def _strokes(ink: Ink, mask: Mask, covered: Mask) -> tuple[list[Stroke], str]:
     width = max(1.0, 0.9 * float(mask.sum() / skeleton.sum()))
     width = min(width, 2 * float(np.median(ndimage.distance_transform_edt(mask)[skeleton])) + 1)
     pieces = strands(skeleton, spur=width + 1)
+    if len(pieces) > MOST_PIECES:
+        raise UnreadableError(TANGLE)
     cover = covered.astype(float)
     chains = linked(pieces, width, cover, HIDDEN * size)
     chains = [chain for chain in _assembled(chains, width, size) if _is_curve(chain, ink, width)]
@@ -97,12 +104,16 @@ def _strokes(ink: Ink, mask: Mask, covered: Mask) -> tuple[list[Stroke], str]:
         raise UnreadableError("they are markers or a band, not a line")
     _check_explained(chains, mask, skeleton, width)
     found = [_stroke(chain, ink, width, cover) for chain in chains]
+    followed = _around(found, mask, margin=3)
+    is_broken = all(len(chain) > 3 for chain in chains)
+    if is_broken and (marks & ~followed).sum() > STRAY * (marks & followed).sum():
+        raise UnreadableError(TANGLE)
     for stroke in found:
         _check_no_cusp(stroke.path, width)
     parted = [_apart(stroke, found) for stroke in found]
     if any(len(part.path) < len(whole.path) for part, whole in zip(parted, found, strict=True)):
         return parted, "the stretches where they run together are left out"
-    return found, _rest(marks & ~_around(found, mask, margin=3), ink, width)
+    return found, _rest(marks & ~followed, ink, width)
 
 
 def _rest(unfollowed: Mask, ink: Ink, width: float) -> str:
@@ -132,7 +143,7 @@ def _without_symbols(mask: Mask, size: int) -> Mask:
     kept = mask.copy()
     for number, window in enumerate(ndimage.find_objects(labels), 1):
         shape = labels[window] == number
-        if max(MARKER * size, 5) < max(shape.shape) < SYMBOL * size:
+        if max(MARKER * size, 4) < max(shape.shape) < SYMBOL * size:
             across, along = np.linalg.eigvalsh(np.cov(np.argwhere(shape).T))
             if across > 0.4 * along:
                 kept[window] &= ~shape
@@ -216,7 +227,7 @@ def _check_explained(chains: list[Chain], mask: Mask, skeleton: Mask, width: flo
     joined = np.argwhere(skeleton & np.isin(labels, labels[rows, columns]))[:, ::-1]
     distances, _ = KDTree(points).query(joined)
     if (distances <= width + 1).mean() < EXPLAINED:
-        raise UnreadableError("they form a tangle, of lines, markers or bars")
+        raise UnreadableError(TANGLE)
 
 
 def _stroke(chain: Chain, ink: Ink, width: float, covered: Array) -> Stroke:

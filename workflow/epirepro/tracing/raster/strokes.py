@@ -118,7 +118,7 @@ def _strokes(ink: Ink, mask: Mask, covered: Mask) -> tuple[list[Stroke], str]:
 
 def _rest(unfollowed: Mask, ink: Ink, width: float) -> str:
     is_grid = is_grey(ink.vector) and np.linalg.norm(ink.vector) < GRID_INK
-    is_much = unfollowed.sum() > SYMBOL * max(unfollowed.shape) * width and not is_grid
+    is_much = unfollowed.sum() > SYMBOL * max(unfollowed.shape) * max(width, 2) and not is_grid
     return "some marks are left out, which form no curve that can be followed" if is_much else ""
 
 

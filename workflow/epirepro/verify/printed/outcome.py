@@ -73,6 +73,9 @@ def outcome_sentence(outcome: PdfOutcome) -> str:
     unanswered = [name for name in verdicts if verdicts[name] not in _PREDICATES]
     if unanswered:
         parts.append(f"no answer for {_counted(len(unanswered))}")
+    rows = (row for row in comparison["printed"] if verdicts.get(row["figure"]) in _PREDICATES)
+    if partial := dict.fromkeys(row["figure"] for row in rows if row["verdict"] not in _PREDICATES):
+        parts.append(f"part of {', '.join(map(figure_name, partial))} has no answer")
     if inferred := dict.fromkeys(row["input"] for row in comparison["inferred"]):
         parts.append(f"inferred from the print: {', '.join(inferred)}")
     sentence = "; ".join(parts)

@@ -65,8 +65,12 @@ def _between(before: Array, after: Array, stroke: Stroke, hosts: list[Stroke]) -
 def _beyond(path: Array, stroke: Stroke, host: Stroke, ink: Array) -> Array:
     """The host beyond the path's end, for as long as the hidden colour tints its edges."""
     ahead = _ahead(path, stroke, host)
-    if len(ahead) <= UNSEEN * max(ink.shape):
+    if not len(ahead):
         return ahead
+    # Curves over one span of x end together, but one may end anywhere on another's flank.
+    run, rise = np.ptp(ahead, axis=0)
+    if len(ahead) <= UNSEEN * max(ink.shape):
+        return ahead if run >= rise else ahead[:0]
     normals = tangents(ahead)[:, ::-1] * [1, -1]
     reach = round(host.width / 2 + 1)
     across = ahead[:, None] + np.arange(-reach, reach + 1)[:, None] * normals[:, None]
@@ -74,4 +78,5 @@ def _beyond(path: Array, stroke: Stroke, host: Stroke, ink: Array) -> Array:
     sums = ndimage.uniform_filter1d(sums, TINT_WINDOW, axis=0)
     above, beneath = (sums @ np.linalg.pinv(np.array([host.ink.vector, stroke.ink.vector]))).T
     untinted = np.flatnonzero(beneath < TINT * above)
-    return ahead[: untinted[0]] if len(untinted) else ahead
+    # The average carries the tint on for up to a window's length.
+    return ahead[: max(0, untinted[0] - TINT_WINDOW)] if len(untinted) else ahead

@@ -124,5 +124,5 @@ def _stem(word: str) -> str:
     for beginnings in _SYNONYMS:
         if word.startswith(beginnings):
             return beginnings[0]
-    is_plural = len(word) > len("sirs") and not word.endswith("ss")
+    is_plural = len(word) > len("seis") and not word.endswith("ss")
     return word.removesuffix("s") if is_plural or word in ("days", "dias", "anos") else word

@@ -179,7 +179,9 @@ def _inputs_of(
             "range": [_rounded(min(value, *ends)), _rounded(max(value, *ends))],
         }
         for name, (how, value, ends) in found.items()
+        # An inherited value may change with its parent's, so the scenario needs its own.
         if _rounded(value) != _rounded(scenario.value(name))
+        or scenario.assumed[name].declared_in != scenario.name
     }
 
 

@@ -117,4 +117,4 @@ def _draw_alone(axes: Axes, panel: PanelRecord, width: int) -> None:
         axes.locator_params(axis="y", nbins=6, steps=TICK_STEPS)
     if matched:
         axes.set_xlabel(matched[0]["x"], fontsize=size, labelpad=0)
-        axes.legend(keys.values(), keys, fontsize=size, handlelength=1.2)
+        axes.legend(keys.values(), keys, loc="best", fontsize=size, handlelength=1.2)

@@ -106,3 +106,14 @@ def test_a_vector_paper_needs_no_heavy_library(paper):
     loaded = {line.split("|")[-1].strip() for line in log.splitlines()}
     assert "pypdfium2" in loaded
     assert not loaded & {"pandas", "scipy", "sympy", "matplotlib", "rapidocr"}
+
+
+def test_unused_ends_and_unread_signs_are_named(monkeypatch, capsys):
+    box, curve = Box(0, 0, 1, 1), PrintedCurve(np.array([[1.0], [2.0]]), "\ufffd = 5")
+    figure = PrintedFigure("1", "", 0, box, [Panel(box, Axis(0, 1), Axis(0, 1), [curve])])
+    monkeypatch.setattr(trace, "read_figures", lambda *_: [figure])
+    main(["trace", "any.pdf", "--x", "0:1", "--y", "0:9"])
+    err = capsys.readouterr().err
+    assert "--y was not used" in err
+    assert "--x" not in err
+    assert "a sign that could not be read" in err

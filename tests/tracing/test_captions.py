@@ -108,3 +108,11 @@ def test_a_page_is_read_as_a_reader_would_hold_it(tmp_path, matrix, keys):
     assert figure.panels[0].curves[0].points[:, -1] == pytest.approx([8, 5], abs=0.01)
     ours, theirs = picture(turned, figure, 72), picture(upright, expected, 72)
     assert np.abs(np.asarray(ours, float) - np.asarray(theirs)).mean() < 1
+
+
+def test_accents_that_are_set_apart_join_their_letters(tmp_path):
+    # As TeX does, it steps back to print each accent on its letter.
+    words = "[(Figura 1: Vacinac) 420 (\u00b8) -87 (a) 445 (\u02dc) -112 (o total)]"
+    page = plot(100, 100, 5) + f"BT /F 9 Tf 100 560 Td {words} TJ ET\n"
+    (figure,) = read_figures(write_pdf(tmp_path / "paper.pdf", page))
+    assert figure.caption == "Figura 1: Vacinação total"

@@ -353,3 +353,30 @@ def test_outlined_ticks_without_the_ocr_say_how_to_get_it(monkeypatch):
     axes.plot(T, RISE)
     outline_text(figure)
     assert "install" in only_reason(figure)
+
+
+@pytest.mark.parametrize("has_legend", [False, True])
+def test_an_axis_from_the_first_tick_to_the_last_is_no_curve(has_legend):
+    figure, axes = new_axes()
+    axes.plot(T, RISE, "k", linewidth=0.8, label="R")
+    axes.plot([0, 50], [-0.1, -0.1], "k", linewidth=0.8, clip_on=False)
+    axes.set(ylim=(-0.1, 1.1))
+    if has_legend:
+        axes.legend()
+    assert_curves(only_panel(figure), RISE)
+
+
+def test_a_plot_with_no_tick_marks_is_refused_with_the_reason():
+    figure, axes = new_axes()
+    axes.plot(T, RISE)
+    axes.spines[:].set_visible(False)
+    axes.tick_params(length=0)
+    assert "no tick marks" in only_reason(figure)
+
+
+def test_a_word_of_the_next_column_is_no_label():
+    figure = Figure(figsize=(6, 4))
+    figure.add_axes((0.4, 0.2, 0.5, 0.6)).plot(T, RISE)
+    for height, line in [(0.54, "the model was solved"), (0.5, "the"), (0.46, "curve was drawn")]:
+        figure.text(0.32, height, line, ha="right")
+    assert only_panel(figure).y.label == ""

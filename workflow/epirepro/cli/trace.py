@@ -1,6 +1,7 @@
 """`epirepro trace`: the curves of printed plots, as CSV. It loads no model, and so starts fast."""
 
 import csv
+import math
 import sys
 from argparse import Namespace
 from collections import Counter
@@ -12,10 +13,11 @@ from epirepro.base.accents import composed
 from epirepro.base.errors import InputError
 from epirepro.base.numbers import parse_number, without_negative_zero
 from epirepro.base.tables import inert
-from epirepro.tracing.printed import Panel, PrintedFigure
+from epirepro.tracing.printed import Axis, Panel, PrintedFigure
 from epirepro.tracing.read import Ends, read_figures
 
 DIGITS = 7  # as many as a PDF's coordinates hold
+UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 
 def trace(options: Namespace) -> int:
@@ -35,6 +37,8 @@ def trace(options: Namespace) -> int:
     for figure in figures:
         _name_the_unread(figure)
     panels = [panel for figure in figures for panel in figure.panels if isinstance(panel, Panel)]
+    _name_if_unused("--x", x, [panel.x for panel in panels])
+    _name_if_unused("--y", y, [panel.y for panel in panels])
     if not any(panel.curves for panel in panels):
         print(f"{path}: no curve was read", file=sys.stderr)
         return 1
@@ -83,6 +87,14 @@ def _ends(option: str, text: str | None) -> Ends:
     return start, end
 
 
+def _name_if_unused(option: str, ends: Ends, axes: list[Axis]) -> None:
+    if ends is None:
+        return
+    if not any(all(map(math.isclose, ends, (axis.start, axis.end))) for axis in axes):
+        reason = "the printed ticks were read" if axes else "no plot was read"
+        print(f"{option} was not used, since {reason}", file=sys.stderr)
+
+
 def _name_the_unread(figure: PrintedFigure) -> None:
     place = f"Figure {figure.number} (page {figure.page + 1})"
     if not figure.panels:
@@ -93,6 +105,9 @@ def _name_the_unread(figure: PrintedFigure) -> None:
             continue
         for omission in panel.omissions:
             print(f"{place}, panel {number}, left out: {omission}", file=sys.stderr)
+        if any(UNKNOWN in name for name in panel.names):
+            note = f"{UNKNOWN} in a curve's name stands for a sign that could not be read"
+            print(f"{place}, panel {number}: {note}", file=sys.stderr)
         if not panel.curves and not panel.omissions:
             print(f"{place}, panel {number}: no curve was seen", file=sys.stderr)
 

@@ -11,13 +11,23 @@ import pypdfium2 as pdfium
 from pypdfium2 import PdfMatrix, raw
 
 from epirepro.base import limits
-from epirepro.tracing.layout import around, common, shared_height, shared_width
+from epirepro.base.accents import composed
+from epirepro.tracing.layout import around, common, share_inside, shared_height, shared_width
 from epirepro.tracing.numbers import tick_value
 from epirepro.tracing.printed import Box, UnreadableError
 from epirepro.tracing.raster.ocr import Word
 
 WIDEST_SPACE = 1.5  # in heights of the line: a wider gap starts another line
 INSET = 0.2  # pixels: more than the rounding of a PDF's coordinates
+NOWHERE = Box(0, 0, 0, 0)
+LINE_END_HYPHEN = "\x02"  # PDFium's sign for it, with no break after
+DOTLESS_I = "\u0131"
+# The grave, acute, circumflex, tilde, diaeresis and cedilla: on their own, and combining.
+ACCENTS = dict(
+    zip("`\u00b4\u02c6\u02dc\u00a8\u00b8", "\u0300\u0301\u0302\u0303\u0308\u0327", strict=True)
+)
+ACCENT_REACH = 100  # signs: PDFium may give an accent as late as the end of its line
+LEAST_OVERLAP = 0.4  # of an accent with its letter, which may be narrower or lower
 
 
 class Line(NamedTuple):
@@ -104,20 +114,45 @@ def _lines(page: pdfium.PdfPage) -> list[Line]:
 
 def _words(text: pdfium.PdfTextPage, shown: PdfMatrix) -> Iterator[tuple[int, Word]]:
     """Each word, with the index of its first character."""
-    letters, boxes = "", []
-    rectangle = raw.FS_RECTF()
-    count = text.count_chars()
-    for index in range(count + 1):
-        code = raw.FPDFText_GetUnicode(text.raw, index) if index < count else ord(" ")
-        letter = chr(code) if 0 < code < 0xD800 or 0xE000 <= code <= 0xFFFF else "\ufffd"
-        hyphen = code == 2  # PDFium's sign for a hyphen at the end of a line, with no break after
-        if not letter.isspace():
-            raw.FPDFText_GetLooseCharBox(text.raw, index, rectangle)
+    signs = [_sign(text, index) for index in range(text.count_chars())]
+    _attach_accents(signs)
+    first, letters, boxes = 0, "", []
+    for index, (letter, box) in enumerate([*signs, Word(" ", NOWHERE)]):
+        hyphen = letter == LINE_END_HYPHEN
+        if letter.strip() or hyphen:
+            first = first if letters else index
             letters += "-" if hyphen else letter
-            boxes.append(Box(rectangle.left, rectangle.bottom, rectangle.right, rectangle.top))
+            boxes.append(box)
         if letters and (hyphen or letter.isspace()):
-            yield index - len(letters) + hyphen, Word(letters, Box(*shown.on_rect(*around(boxes))))
+            yield first, Word(letters, Box(*shown.on_rect(*around(boxes))))
             letters, boxes = "", []
+
+
+def _sign(text: pdfium.PdfTextPage, index: int) -> Word:
+    code = raw.FPDFText_GetUnicode(text.raw, index)
+    letter = chr(code) if 0 < code < 0xD800 or 0xE000 <= code <= 0xFFFF else "\ufffd"
+    rectangle = raw.FS_RECTF()
+    raw.FPDFText_GetLooseCharBox(text.raw, index, rectangle)
+    return Word(letter, Box(rectangle.left, rectangle.bottom, rectangle.right, rectangle.top))
+
+
+def _attach_accents(signs: list[Word]) -> None:
+    """Joins each accent that TeX set on its own to the letter that it is printed on."""
+    for index, (accent, box) in enumerate(signs):
+        if accent not in ACCENTS:
+            continue
+        near = range(max(index - ACCENT_REACH, 0), min(index + ACCENT_REACH, len(signs)))
+        shares = {
+            other: share_inside(box, signs[other].box)
+            for other in near
+            if signs[other].text.isalpha() and signs[other].text not in ACCENTS
+        }
+        base = max(shares, key=shares.__getitem__, default=None)
+        if base is None or shares[base] < LEAST_OVERLAP:
+            continue
+        letter = composed(signs[base].text.replace(DOTLESS_I, "i") + ACCENTS[accent])
+        if len(letter) == 1:
+            signs[base], signs[index] = Word(letter, signs[base].box), Word("", box)
 
 
 def _follows(word: Box, line: Line) -> bool:

@@ -297,6 +297,7 @@ def _label_phrases(box: Box, scale: Scale, phrases: list[Phrase]) -> list[Phrase
     if side.is_level:
         # Under a panel with no numbers stands the title of the next.
         return _nearest_line(beside, side, edge) if scale.is_labelled else []
+    beside = [phrase for phrase in beside if not _is_in_prose(phrase, phrases)]
     line = _nearest_line(beside, side, edge)
     if not line or not line[0].angle:
         return line
@@ -311,6 +312,16 @@ def _label_phrases(box: Box, scale: Scale, phrases: list[Phrase]) -> list[Phrase
         and start < side.centre(phrase.box) < end
     ]
     return _nearest_line(before, side, edge) + line
+
+
+def _is_in_prose(phrase: Phrase, phrases: list[Phrase]) -> bool:
+    """Whether a word has text on several sides, as one that ends a line of the next column has."""
+    around = [
+        other
+        for other in phrases
+        if other is not phrase and other.angle == 0 and gap(other.box, phrase.box) < phrase.size
+    ]
+    return phrase.angle == 0 and len(around) > 1
 
 
 def _nearest_line(phrases: list[Phrase], side: Side, edge: float) -> list[Phrase]:

@@ -172,15 +172,19 @@ def _is_straight_curve(
     """Whether a straight line has its own entry in the legend, or is drawn as the curves are."""
     pen = line.pen
     is_level = line.box.height < STRAIGHT
+    has_own_entry = _is_listed(line, entries) and not any(
+        same_pen(pen, other.pen) for other in sure
+    )
     if pen.colour.is_grey and is_level and line.path.segments < FEWEST_SEGMENTS:
         on_edge = min(line.box.top - box.top, box.bottom - line.box.top) < TOUCH
         is_grid = sum(other.pen == pen and other.box.height < STRAIGHT for other in straight) > 1
         is_whole = line.box.width > box.width - TOUCH
-        if is_whole and (is_grid or (on_edge and not _is_listed(line, entries))):
+        # An axis need not be whole: R draws it from the first tick to the last.
+        if (is_whole and is_grid) or (on_edge and not has_own_entry):
             return False
     if line.path.segments >= FEWEST_SEGMENTS and not pen.dashes:
         return True  # computed point by point
-    if _is_listed(line, entries) and not any(same_pen(pen, other.pen) for other in sure):
+    if has_own_entry:
         return True
     if not sure:
         return not pen.colour.is_grey and not pen.dashes

@@ -28,6 +28,7 @@ from epirepro.tracing.vector.outlines import strokes
 from epirepro.tracing.vector.paths import Path, page_paths
 from epirepro.tracing.vector.slanted import slanted_plots
 from epirepro.tracing.vector.ticks import Side
+from epirepro.tracing.vector.unmarked import unmarked_plots
 from epirepro.tracing.vector.words import Phrase, page_phrases
 
 MARGIN = 0.6  # of a frame: how far from it its labels and its legend may stand
@@ -56,6 +57,10 @@ def vector_panels(
     frames = [frame for frame in frames if not any(meets(frame.box, box) for box in slanted)]
     marked = [plot.box for plot in find_plots(frames, level, upright, [])]
     boxes = marked + [frame.box for frame in frames if frame.kind is Kind.GRID]
+    refused += [
+        RefusedPanel(box, "it has no tick marks or grid to show just where its numbers lie")
+        for box in unmarked_plots(page, frames, paths, boxes)
+    ]
     if not boxes:
         return refused
     regions = [grown(box, MARGIN * extent(box)) for box in boxes]
@@ -69,6 +74,11 @@ def vector_panels(
         phrases += [text.phrase() for text in lettering]
         no_ocr = str(error)
     plots = find_plots(frames, level, upright, phrases)
+    refused = [
+        panel
+        for panel in refused
+        if panel.frame in slanted or not any(meets(panel.frame, plot.box) for plot in plots)
+    ]
     panels = refused + _panels(plots, paths, lines, upright.long(), phrases, no_ocr, (x, y))
     return sorted(panels, key=lambda panel: (round(panel.frame.top), panel.frame.left))
 

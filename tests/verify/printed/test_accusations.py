@@ -89,6 +89,20 @@ def test_another_reading_of_the_print_accuses_nobody(paper, factors, legends, re
     assert any(reason in note for note in column(record, "note"))
 
 
+def test_a_misprint_that_would_fit_does_not_rule_out_other_units(tmp_path):
+    model = MODEL.replace("omega: 0.02", "omega: 0.02, k: 1").replace("rate: ", "rate: k*")
+    paper = made_up_paper(tmp_path, model=model)
+    run = sirs()
+    for factor, label, verdict in [
+        (7, "t", "not evaluated"),
+        (2, "Time (days)", "not evaluated"),
+        (2, "t", "contradicted"),
+    ]:
+        record = beside_a_right_figure(paper, series(run | {"t": factor * run["t"]}, x=label))
+        assert record["figures"][0]["verdict"] == verdict
+    assert column(record, "note")[0].endswith("k = 0.5 in place of the stated 1 would explain it.")
+
+
 def test_runs_that_our_figure_lacks_accuse_nobody(paper):
     runs = {beta: sirs(beta=beta) for beta in (0.2, 1.5)}
     lines = [(f"β = {beta}", run["t"], run["I"]) for beta, run in runs.items()]

@@ -10,6 +10,7 @@ from epirepro.papers.paper import load_paper
 from epirepro.verify.printed.identity import another_paper
 from tests.helpers import ROOT
 from tests.verify.printed.prints import (
+    MODEL,
     PAPER,
     column,
     compared,
@@ -55,9 +56,44 @@ def test_runs_are_matched_in_the_prints_own_panels(paper):
     assert set(column(record, "verdict")) == {"reproduced"}
 
 
-def test_values_far_outside_our_plausible_ranges_are_found(paper):
+def test_no_range_binds_a_start_or_a_horizon_that_the_print_shows(paper):
+    record = compared(paper, figure(1, series(sirs(I=0.3, until=30))))
+    assert inferred(record, "fig1") == pytest.approx({"omega": 0.03, "I": 0.3, "until": 30}, 0.01)
+
+
+def test_a_fit_outside_a_plausible_range_gets_no_answer(paper):
     record = compared(paper, figure(1, series(sirs(omega=0.6, I=0.3, until=30))))
-    assert inferred(record, "fig1") == pytest.approx({"omega": 0.6, "I": 0.3, "until": 30}, 0.01)
+    assert set(column(record, "verdict")) == {"not evaluated"}
+    assert all("outside its range: omega = 0.6 " in note for note in column(record, "note"))
+    assert not record["inferred"]
+
+
+def test_a_stated_input_is_offered_in_place_of_an_implausible_one(tmp_path):
+    model = MODEL.replace("omega: 0.02", "omega: 0.02, k: 1").replace("beta*S", "k*beta*S")
+    text = PAPER.replace(
+        "omega: {", "k: {assumed: Not given., range: [0.99, 1.01]}\n      omega: {"
+    )
+    record = compared(made_up_paper(tmp_path, text, model), figure(1, series(sirs(beta=0.6))))
+    assert set(column(record, "verdict")) == {"not evaluated"}
+    assert "k = 1.2 " in column(record, "note")[0]
+    assert "By our inference, beta = 0." in column(record, "note")[0]
+
+
+@pytest.mark.parametrize("label", ["I (%)", "Infectados (por mil)", "I (‰)"])
+def test_an_axis_in_parts_is_not_taken_as_shares(paper, label):
+    run = sirs()
+    record = compared(paper, figure(1, panel([("", run["t"], run["I"])], y=label)))
+    assert column(record, "verdict") == ["not evaluated"]
+    assert "other units" in column(record, "note")[0]
+
+
+@pytest.mark.parametrize("legend", ["No masks", "Without masks", "Sem masks"])
+def test_a_legend_that_denies_a_run_does_not_match_it(paper, legend):
+    run = sirs(beta=0.3)
+    lines = [(each, run["t"], run["I"]) for each in (legend, "With masks")]
+    record = compared(paper, figure(2, panel(lines, y="I")))
+    assert column(record, "verdict") == ["not evaluated", "reproduced"]
+    assert "opposite" in column(record, "note")[0]
 
 
 def test_shared_inputs_are_fitted_apart_if_they_differ(paper):

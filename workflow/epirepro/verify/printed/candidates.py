@@ -11,7 +11,13 @@ from epirepro.model.model import Model
 from epirepro.papers.paper import Paper
 from epirepro.plots.translation import read_glossary
 from epirepro.verify.printed.curves import Curve, Match
-from epirepro.verify.printed.labels import Vocabulary, names_data, names_time, quantities_of
+from epirepro.verify.printed.labels import (
+    Vocabulary,
+    names_data,
+    names_parts,
+    names_time,
+    quantities_of,
+)
 from epirepro.verify.printed.unknowns import Run, assumed_run, unknown_input
 
 LONGEST_AXIS = 100  # times our longest horizon: a longer axis is hardly one of the run's time
@@ -78,7 +84,7 @@ class OurFigure:
         legend = self._vocabulary.read(curve.printed.legend)
         own_names = {correction.shows} if correction.shows else set(legend.quantities)
         if correction.skip:
-            return Candidates([], "paper.yaml skips this curve")
+            return Candidates([], "it is skipped in paper.yaml")
         if not own_names and not self.named_runs(curve) and names_data(curve.printed.legend):
             return Candidates([], "its legend says that it shows data")
         if curve.is_upright or (curve.is_level and not own_names):
@@ -95,6 +101,13 @@ class OurFigure:
         ]
         if not matches:
             return Candidates([], "its axes are those of none of the figure's runs")
+        if by_labels and not correction.run:
+            matches = [match for match in matches if match.run.scenario.name not in legend.denied]
+        if not matches:
+            return Candidates([], "its legend names the opposite of the run that our figure has")
+        matches = [match for match in matches if not _is_in_other_parts(match)]
+        if not matches:
+            return Candidates([], "its axis is in other units than the model, such as per cent")
         is_corrected = bool(correction.shows or correction.run)
         if legend.foreign and not is_corrected:
             # A legend with a number in it may well name a run that our figure lacks.
@@ -165,6 +178,17 @@ class OurFigure:
         """By run, its model at each of our own starts."""
         plotted = self.spec.plotted_runs(self.paper).values()
         return {run: [x.model for x in plotted if x.name == run] for run in self.spec.runs}
+
+
+def _is_in_other_parts(match: Match) -> bool:
+    """Whether an axis is in per cent or the like, and the model does not say that it is too."""
+    system = match.run.scenario.model.system
+    panel = match.curve.panel
+    return any(
+        names_parts(axis.label)
+        and not names_parts(f"{system.label(name)}, {system.appearance.state_unit}")
+        for axis, name in ((panel.x, match.x), (panel.y, match.y))
+    )
 
 
 def corrects(correction: CurveMatch, curve: Curve) -> bool:

@@ -15,6 +15,7 @@ from epirepro.verify.printed.distances import joined
 from epirepro.verify.printed.estimates import felt, intervals, is_determined, pooled
 from epirepro.verify.printed.examination import Examination, Finding
 from epirepro.verify.printed.numbering import printed_numbers
+from epirepro.verify.printed.plausibility import implausible
 from epirepro.verify.printed.records import PrintRecord
 from epirepro.verify.printed.rows import Comparison
 from epirepro.verify.printed.search import Search, linked
@@ -127,6 +128,7 @@ def _with_estimates(
     for each in comparisons:
         fit = each.finding.fit
         groups = [fit.of(group) for group in linked(fit.matches)]
+        groups = [group for group in groups if not implausible(group)]
         fitting.append(joined([group for group in groups if group.values and not group.off]))
     pools = pooled([fit for fit in fitting if fit.matches], search)
     updated = {each.name: each for each in comparisons}

@@ -1,6 +1,7 @@
 """A printed curve in shares of its axes, and the run and quantities that it may show."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -93,6 +94,11 @@ class Match:
 def lengths_along(line: Array) -> Array:
     """From the line's first vertex to each."""
     return np.append(0.0, np.nan_to_num(np.hypot(*np.diff(line))).cumsum())
+
+
+def with_runs(matches: list[Match], changed: Callable[[Run], Run]) -> list[Match]:
+    runs = {run: changed(run) for run in by_run(matches)}
+    return [replace(match, run=runs[match.run]) for match in matches]
 
 
 def by_run(matches: list[Match]) -> dict[Run, list[Match]]:

@@ -7,6 +7,7 @@ from epirepro.solve.ensemble import Engine
 from epirepro.verify.printed.curves import ON_FRAME, Match
 from epirepro.verify.printed.distances import Estimate, Fit, Outcome, followed, joined, unknowns_of
 from epirepro.verify.printed.gaps import orbit_horizon
+from epirepro.verify.printed.plausibility import plausible_fit
 from epirepro.verify.printed.search import Search, linked
 from epirepro.verify.printed.unknowns import Unknown
 
@@ -51,7 +52,7 @@ def _merged(pool: Fit, fit: Fit, search: Search) -> Fit | None:
     for group in spanning:
         # Either side may have left a shared unknown free, and so hold a poor guess at it.
         guesses = (apart.values, pool.values | fit.values)
-        tried = (search.refined(group, guess) for guess in guesses)
+        tried = (plausible_fit(search.refined(group, guess), search) for guess in guesses)
         together = next((each for each in tried if all(map(is_no_worse, each.outcomes))), None)
         if together is None:
             return None

@@ -7,17 +7,21 @@ from functools import cached_property
 import numpy as np
 
 from epirepro.analysis.polylines import distances_to_line
+from epirepro.base.numbers import readable
 from epirepro.solve.ensemble import Engine
 from epirepro.verify.printed.assignment import assigned
 from epirepro.verify.printed.candidates import Candidates, OurFigure
-from epirepro.verify.printed.curves import Curve, Match, by_run
+from epirepro.verify.printed.curves import Curve, Match, by_run, with_runs
 from epirepro.verify.printed.distances import Fit, Outcome, joined, measured, unknowns_of
-from epirepro.verify.printed.misprints import MOST_STARTS, Suspect, suspects_of, with_runs
+from epirepro.verify.printed.misprints import Suspect, suspects_of
+from epirepro.verify.printed.plausibility import confined, implausible, plausible_fit
 from epirepro.verify.printed.search import Search, linked
-from epirepro.verify.printed.unknowns import TIME_FACTOR, VALUE_FACTOR, WIDER, Run, Unknown
+from epirepro.verify.printed.units import fits_in_other_units
+from epirepro.verify.printed.unknowns import Run, Unknown
 
 STRAY_POINTS = 0.03  # of a curve in an image: so few may be a marker or a letter that it touches
 CHECKED_POINTS = 200
+OTHER_UNITS = "it fits if the printed axes have other units than the model"
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,38 @@ class Examination:
                 curve = outcome.match.curve
                 if reason := excuse or reasons.get(curve) or self._own_excuse(outcome, fit):
                     unanswered[curve] = reason
-        return Finding(fit, unanswered, suspects, tried)
+        parts = []
+        for group in linked(fit.matches):
+            part, beyond = self._within_ranges(fit.of(group))
+            parts.append(part)
+            unanswered |= beyond
+        return Finding(joined(parts), unanswered, suspects, tried)
+
+    def _within_ranges(self, fit: Fit) -> tuple[Fit, dict[Curve, str]]:
+        """The fit to keep, and a reason for each curve that agrees only beyond the ranges."""
+        near = [outcome.match for outcome in fit.outcomes if not outcome.is_far]
+        if not near or not implausible(fit):
+            return fit, {}
+        agreeing = fit.of(near)
+        plausible = plausible_fit(agreeing, self.search)
+        if plausible.rank[:2] <= agreeing.rank[:2]:
+            return fit if fit.far else plausible, {}
+        needs = " and ".join(
+            f"{each.name} = {readable(fit.values[each], 3)} (plausible from "
+            f"{readable(each.plausible[0])} to {readable(each.plausible[1])})"
+            for each in implausible(agreeing)
+        )
+        sentences = [f"it fits only with an assumed input outside its range: {needs}."]
+        if not fit.far:
+            sentences += self._explanations(plausible)
+        return fit, dict.fromkeys((match.curve for match in near), " ".join(sentences))
+
+    def _explanations(self, plausible: Fit) -> list[str]:
+        """What else would make the curves fit, with the assumed inputs in their ranges."""
+        fit = measured(confined(plausible.matches), plausible.values, self.search.engine)
+        if fits_in_other_units(fit, self.search, only_likely=True):
+            return [f"Within the ranges, {OTHER_UNITS}."]
+        return [suspect.sentence for suspect in suspects_of(fit, self.search)]
 
     @cached_property
     def _candidates(self) -> dict[Curve, Candidates]:
@@ -183,8 +218,8 @@ class Examination:
             return "the curves fit only if their labels are exchanged or misread"
         if self._fits_with_totals_kept(fit):
             return "it fits only if a stated start makes room for an assumed one"
-        if not suspects and self._fits_in_other_units(fit):
-            return "it fits if the printed axes have other units than the model"
+        if fits_in_other_units(fit, self.search, only_likely=bool(suspects)):
+            return OTHER_UNITS
         return ""
 
     def _fits_unlabelled(self, fit: Fit) -> bool:
@@ -202,34 +237,6 @@ class Examination:
         if all(len(run.varied(columns)) == len(run.unknowns) for run in runs):
             return False
         return not self.search.best(matches, fit.values).far
-
-    def _fits_in_other_units(self, fit: Fit) -> bool:
-        """Panels may differ in their units, so one is enough."""
-        match = max(fit.outcomes, key=lambda outcome: outcome.distance).match
-        # At the assumed values, since a fit in the wrong units distorts the run.
-        (worst,) = measured([match], {}, self.search.engine).outcomes
-        curve = match.curve
-        if not worst.line.size:
-            return False
-        plot = [match for match in fit.matches if match.curve.panel is curve.panel]
-        if worst.match.run.own_start:
-            plot = list(dict.fromkeys([worst.match, *plot]))[:MOST_STARTS]
-        guesses = {TIME_FACTOR: curve.printed.points[0].max() / worst.match.run.scenario.until}
-        with np.errstate(divide="ignore", invalid="ignore"):
-            guesses[VALUE_FACTOR] = (
-                np.abs(curve.printed.points[1]).max() / np.abs(worst.line[1]).max()
-            )
-        factors = {
-            name: Unknown(name, "", guess, ends, ends)
-            for name, guess in guesses.items()
-            if 0 < guess < np.inf and (ends := (guess / WIDER, guess * WIDER))
-        }
-        trials = [[factor] for factor in factors.values()] + [list(factors.values())]
-        for added in trials:
-            freed = {run: run.with_unknowns(added) for run in by_run(plot)}
-            if not self.search.best(with_runs(plot, freed.__getitem__), {}).off:
-                return True
-        return False
 
     def _own_excuse(self, outcome: Outcome, fit: Fit) -> str:
         match = outcome.match

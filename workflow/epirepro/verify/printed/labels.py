@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from epirepro.model.formulas.expressions import TIME
 from epirepro.model.formulas.numeric import names_in
@@ -33,16 +34,35 @@ _FILLER = re.compile(
 )
 _DATA = re.compile(r"data|dado|observ\w+|reported|recorded|measured|notificado|real|reai|actual")
 _TIME = re.compile(r"t|tau|month|mes|mese|year|ano|hour|hora")
+_NEGATIONS = {"no", "sem", "without"}
+_AFFIRMATIONS = {"with", "com"}
+# "30%" is a number, and no unit.
+_PARTS = re.compile(
+    r"(?<!\d)(?<!\d )%|‰|\b(per ?cent|por ?cent|per ?mil|por mil|per thousand|p[eo]r 10+)",
+    re.IGNORECASE,
+)
+_MULTIPLES = re.compile(r"hundred|thousand|million|centena|mil|milhar|milhare|milhao|milhoe|x?10+")
+_TIME_UNITS = (
+    ("hour", "hora"),
+    ("day", "dia"),
+    ("week", "semana"),
+    ("month", "mes", "mese"),
+    ("year", "ano"),
+)
 _GREEK = re.compile(r"GREEK \w+ LETTER (\w+)")
 
 
 @dataclass(frozen=True)
 class Named:
-    """The quantities and runs that a text names. It is `foreign` if it says anything else."""
+    """The quantities and runs that a text names. It is `foreign` if it says anything else.
+
+    The `denied` runs are those of which it says the opposite, as "No masks" does of "Masks".
+    """
 
     quantities: frozenset[str] = frozenset()
     runs: frozenset[str] = frozenset()
     foreign: bool = False
+    denied: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -54,18 +74,26 @@ class Vocabulary:
 
     def read(self, text: str) -> Named:
         said = stems(text)
+        denied = frozenset(each.name for each in self.scenarios if self._denies(text, each.label))
         labels = {
             scenario.name: label
             for scenario in self.scenarios
             for label in self._spellings(scenario.label)
-            if label <= said
+            if label <= said and scenario.name not in denied
         }
-        # "No vaccine" also has every word of "Vaccine".
+        # "Early vaccine" also has every word of "Vaccine".
         runs = {run for run, label in labels.items() if not any(label < x for x in labels.values())}
         rest = said.difference(*(labels[run] for run in runs))
         quantities = self._quantities(text, said) or self._quantities(text, rest)
         foreign = not quantities and not all(map(_FILLER.fullmatch, rest))
-        return Named(frozenset(quantities), frozenset(runs), foreign)
+        return Named(frozenset(quantities), frozenset(runs), foreign, denied)
+
+    def _denies(self, text: str, label: str) -> bool:
+        for spelling in (label, self.glossary.get(label, "")):
+            subject = set(_telling(spelling)) - _NEGATIONS - _AFFIRMATIONS
+            if subject <= stems(text) and subject & (_negated(text) ^ _negated(spelling)):
+                return True
+        return False
 
     def _quantities(self, text: str, said: set[str]) -> set[str]:
         """Those whose name or label is all that the text says. A name in its own case wins."""
@@ -83,8 +111,7 @@ class Vocabulary:
         return found.intersection(re.findall(r"\w+", text)) or found
 
     def _spellings(self, label: str) -> list[set[str]]:
-        spellings = (stems(text) for text in (label, self.glossary.get(label, "")))
-        telling = ({stem for stem in each if not _FILLER.fullmatch(stem)} for each in spellings)
+        telling = (set(_telling(text)) for text in (label, self.glossary.get(label, "")))
         return [spelling for spelling in telling if spelling]
 
 
@@ -103,6 +130,20 @@ def names_time(text: str) -> bool:
     return any(word in TIME_WORDS or _TIME.fullmatch(word) for word in stems(text.split("(t)")[0]))
 
 
+def names_parts(text: str) -> bool:
+    """Whether it counts in per cent, per mille or the like."""
+    return bool(_PARTS.search(text))
+
+
+def names_multiples(text: str) -> bool:
+    return any(map(_MULTIPLES.fullmatch, stems(text)))
+
+
+def time_units(text: str) -> set[str]:
+    """Those that it names, in English."""
+    return {names[0] for names in _TIME_UNITS if stems(text).intersection(names)}
+
+
 def words(text: str) -> list[str]:
     """In lower case, with no accents, and with Greek letters spelled out."""
     letters = []
@@ -118,6 +159,15 @@ def words(text: str) -> list[str]:
 
 def stems(text: str) -> set[str]:
     return set(map(_stem, words(text)))
+
+
+def _telling(text: str) -> list[str]:
+    """The stems in their order, without the fillers."""
+    return [stem for stem in map(_stem, words(text)) if not _FILLER.fullmatch(stem)]
+
+
+def _negated(text: str) -> set[str]:
+    return {stem for before, stem in pairwise(_telling(text)) if before in _NEGATIONS}
 
 
 def _stem(word: str) -> str:

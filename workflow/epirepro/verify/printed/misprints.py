@@ -1,16 +1,16 @@
 """Which one stated input would explain a printed figure that fits no values of the assumed ones."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from epirepro.base.numbers import readable
 from epirepro.model.formulas.numeric import names_in
 from epirepro.papers.scenario import Scenario
 from epirepro.verify.moves import admissible_shifts
-from epirepro.verify.printed.curves import Match, by_run
+from epirepro.verify.printed.curves import by_run, with_runs
 from epirepro.verify.printed.distances import Estimate, Fit, unknowns_of
-from epirepro.verify.printed.estimates import intervals
+from epirepro.verify.printed.estimates import intervals, rounded
 from epirepro.verify.printed.search import Search
 from epirepro.verify.printed.unknowns import Run, Unknown
 
@@ -24,6 +24,15 @@ class Suspect:
     name: str
     scenarios: list[Scenario]
     estimate: Estimate
+
+    @property
+    def sentence(self) -> str:
+        scenario = self.scenarios[0]
+        value = readable(rounded(self.estimate).value, 3)
+        return (
+            f"By our inference, {scenario.shown(self.name)} = {value} in place of the stated "
+            f"{readable(scenario.value(self.name))} would explain it."
+        )
 
 
 def suspects_of(fit: Fit, search: Search) -> list[Suspect]:
@@ -39,11 +48,6 @@ def suspects_of(fit: Fit, search: Search) -> list[Suspect]:
         if estimate := _explaining(fit, name, scenarios, search):
             suspects.append(Suspect(name, scenarios, estimate))
     return suspects
-
-
-def with_runs(matches: list[Match], changed: Callable[[Run], Run]) -> list[Match]:
-    runs = {run: changed(run) for run in by_run(matches)}
-    return [replace(match, run=runs[match.run]) for match in matches]
 
 
 def _stated(run: Run) -> list[str]:

@@ -131,23 +131,24 @@ class Comparison:
 
     def _note(self, curve: Curve) -> str:
         if reason := self.finding.unanswered.get(curve) or self._outcomes[curve].omission:
-            return reason
+            return f"{reason[0].upper()}{reason[1:].rstrip('.')}."
         outcome = self._outcomes[curve]
         match = outcome.match
-        parts = [f"against {match.x}"] if match.is_orbit else []
+        sentences = [f"It shows {match.y} against {match.x}."] if match.is_orbit else []
         if match.run.own_start and not outcome.is_off:
             states = match.run.scenario.model.states
             known = (x for x in match.run.unknowns if x.name in states and x in self.estimates)
-            parts += [f"{x.name}(0) = {readable(rounded(self.estimates[x]).value)}" for x in known]
+            starts = [f"{x.name}(0) = {readable(rounded(self.estimates[x]).value)}" for x in known]
+            if starts:
+                sentences.append(f"It starts at {' and '.join(starts)}.")
         if count := len(match.run.unknowns):
-            parts.append(f"{count} assumed {'input was' if count == 1 else 'inputs were'} free")
+            inputs = "input" if count == 1 else "inputs"
+            sentences.append(f"The fit was free to move {count} assumed {inputs}.")
         if outcome.is_far and count:
-            parts.append("no admissible values fit all the curves of the run")
+            sentences.append("No admissible values fit all the curves of the run.")
         if outcome.is_far:
-            for suspect in self.finding.suspects:
-                name = suspect.scenarios[0].shown(suspect.name)
-                parts.append(f"{name} = {readable(rounded(suspect.estimate).value, 3)} would fit")
-        return "; ".join(parts)
+            sentences += [suspect.sentence for suspect in self.finding.suspects]
+        return " ".join(sentences)
 
     def _empty_row(self, panel: int, curve: str, note: str) -> records.PrintedRow:
         return records.PrintedRow(

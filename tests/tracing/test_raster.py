@@ -12,6 +12,8 @@ from PIL import Image
 from epirepro.analysis.polylines import distances_to_line
 from epirepro.tracing.printed import Box, Panel, RefusedPanel
 from epirepro.tracing.raster import ocr
+from epirepro.tracing.raster.legends import entries
+from epirepro.tracing.raster.lettering import lettering
 from epirepro.tracing.raster.panels import raster_panels
 
 T = np.linspace(0, 100, 800)
@@ -169,6 +171,7 @@ def test_a_curve_that_ends_on_another_is_not_carried_on(without_ocr):
     axes.plot(T[T < 50], 0.1 + np.exp(-T[T < 50] / 6), "b", T, 0.1 + 0 * T, "r")
     (panel,) = raster_panels(picture(axes), **ENDS)
     assert sorted(curve.points[0].max() for curve in panel.curves)[0] < 55
+    assert "stops early" in omitted(panel)
 
 
 @pytest.mark.parametrize(
@@ -205,3 +208,68 @@ def test_given_ends_take_the_scale_of_the_marks(without_ocr, scale):
     (panel,) = raster_panels(picture(axes), x=ENDS["x"], y=(1, 1000))
     assert panel.y.log == (scale == "log")
     assert_shows(panel, (T, 2 + 900 * RISE))
+
+
+def omitted(panel):
+    return "; ".join(panel.omissions)
+
+
+def test_a_curve_does_not_run_on_through_its_label(without_ocr):
+    axes = plot()
+    axes.plot(T[T < 60], FALL[T < 60], "b")
+    axes.text(60, FALL[T < 60][-1], "United Kingdom", color="b", va="center", size=8)
+    (panel,) = raster_panels(picture(axes), **ENDS)
+    (curve,) = panel.curves
+    assert 56 < curve.points[0].max() < 60.5
+
+
+def test_a_corner_under_a_marker_is_left_out(without_ocr):
+    axes = plot()
+    axes.plot([0, 44, 50, 56, 100], [1, 0.8, 0.2, 0.8, 1], "r", linewidth=3)
+    axes.plot([0, 50, 100], [0.1, 0.28, 0.1], "o-", color="lime", linewidth=3, markersize=12)
+    (panel,) = raster_panels(picture(axes), **ENDS)
+    red = max(panel.curves, key=lambda curve: curve.points[1].max())
+    truth = np.array([[0, 0.44, 0.5, 0.56, 1], [1, 0.8, 0.2, 0.8, 1]])
+    assert distances_to_line(red.points / [[100], [1]], truth).max() < 0.01
+    assert "a corner" in omitted(panel)
+
+
+def test_a_legend_in_the_corner_is_no_side_of_the_frame(without_ocr):
+    axes = plot()
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.plot(T, FALL, label="S")
+    axes.legend(title="States\nof the\nmodel", edgecolor="k", fancybox=False, borderaxespad=0.7)
+    (panel,) = raster_panels(picture(axes), **ENDS)
+    assert_shows(panel, (T, FALL))
+
+
+def test_lines_of_a_legend_that_run_together_give_no_wrong_name(with_ocr):
+    axes = plot()
+    axes.plot(T, FALL, label="prey x(t)")
+    axes.plot(T, 0.5 * FALL, label="predator y(t)")
+    axes.legend(labelspacing=-0.15, frameon=False)
+    (panel,) = raster_panels(picture(axes))
+    assert {curve.legend for curve in panel.curves} <= {"", "prey x(t)", "predator y(t)"}
+
+
+def test_an_entry_with_no_curve_is_reported(with_ocr):
+    axes = plot()
+    axes.plot(T, FALL, "r", label="Exposed")
+    axes.plot(T, FALL, "b", linewidth=2, label="Infected")
+    axes.legend()
+    (panel,) = raster_panels(picture(axes))
+    assert [curve.legend for curve in panel.curves] == ["Infected"]
+    assert "'Exposed'" in omitted(panel)
+
+
+def test_a_curve_is_not_carried_on_to_the_end_of_a_shorter_one(without_ocr):
+    axes = plot()
+    axes.plot([0, 52], [0.1, 0.5], "b", [0, 50, 60], [0.22, 0.485, 0.538], "r", T, 0.9 + 0 * T, "g")
+    (panel,) = raster_panels(picture(axes), **ENDS)
+    assert min(curve.points[0].max() for curve in panel.curves) < 53
+
+
+def test_a_dotted_grid_is_no_legend():
+    pixels = np.ones((60, 300, 3))
+    pixels[30, 10:40] = pixels[30:32, 45:290:4] = pixels[26:35, 45:290:60] = 0
+    assert not entries(lettering(pixels, [], []), Box(0, 0, 300, 60), height=12)

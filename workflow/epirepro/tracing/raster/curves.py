@@ -7,6 +7,12 @@ from scipy import ndimage
 
 from epirepro.tracing.printed import Array, Box, UnreadableError
 from epirepro.tracing.raster.colours import FAINT, GRID_INK, VISIBLE, Ink, is_grey, separated
+from epirepro.tracing.raster.doubts import (
+    LETTER,
+    stops_early,
+    with_clear_ends,
+    without_hidden_corners,
+)
 from epirepro.tracing.raster.frames import Frame, Mark
 from epirepro.tracing.raster.lettering import window
 from epirepro.tracing.raster.overlaps import OWN, is_fringe, with_overlaps
@@ -62,6 +68,8 @@ def drawing(pixels: Array, frame: Frame, blanked: list[Box]) -> Drawing:
         f"a line in {hex_colour(fringe.ink)} is left out: it shows only along other curves"
         for fringe in fringes
     ]
+    found, doubts = _without_doubts(found, usable & inner)
+    omissions += doubts
     for _ in ("under one curve", "under two"):
         found = [with_overlaps(stroke, found, ink) for stroke in found]
     omissions += [
@@ -69,9 +77,29 @@ def drawing(pixels: Array, frame: Frame, blanked: list[Box]) -> Drawing:
         for stroke in found
         if np.linalg.norm(np.diff(stroke.path, axis=0), axis=1).max() > LONG_GAP * max(ink.shape)
     ]
+    omissions += [
+        f"any more of the line in {hex_colour(stroke.ink)} is left out: "
+        "it stops early on another curve or the frame, under which it may run on"
+        for stroke in found
+        if stops_early(stroke, found, inner)
+    ]
     # A pixel's middle lies half a pixel from its corner.
     placed = [replace(stroke, path=stroke.path + origin + 0.5) for stroke in found]
     return Drawing(placed, omissions)
+
+
+def _without_doubts(found: list[Stroke], usable: Mask) -> tuple[list[Stroke], list[str]]:
+    """The curves without the stretches that may be wrong, and a clause on each of those."""
+    kept, omissions = [], []
+    for stroke in found:
+        line = f"the line in {hex_colour(stroke.ink)}"
+        cut = with_clear_ends(stroke, found, usable)
+        if len(stroke.path) - len(cut.path) > LETTER * max(usable.shape):
+            omissions.append(f"an end of {line} is left out, among letters or marks of its colour")
+        kept.append(without_hidden_corners(cut, found))
+        if len(kept[-1].path) < len(cut.path):
+            omissions.append(f"a corner of {line} is left out, where another colour covers it")
+    return kept, omissions
 
 
 def hex_colour(ink: Ink) -> str:

@@ -14,6 +14,7 @@ LINE_CONTRAST = 0.06  # by which the palest grid is darker than its surroundings
 PALE = 0.3  # the darkness under which a line may be a grid's rather than a spine
 OVERSHOOT = 0.04  # of its length: how far a spine, or its last tick, may pass the corner
 SET_OFF = 0.1  # of its length: how far a spine may stop short of the corner
+SIDE = 0.75  # the share of a side that its spine covers, though set off from both corners
 MOST_LINES = 300  # each way; more are hatching or a table, and the longest are kept
 SAME = 0.75  # the share of their union that two findings of one frame have in common
 
@@ -117,8 +118,8 @@ def _cornered(level: list[Line], upright: list[Line]) -> list[tuple[Box, float]]
             for by, line in passes
         ):
             continue
-        top = _closing_side(level, left.start, left.length, bottom.end)
-        right = _closing_side(upright, bottom.end, bottom.length, left.start)
+        top = _closing_side(level, left.start, left.length, (left.place, bottom.end))
+        right = _closing_side(upright, bottom.end, bottom.length, (left.start, bottom.place))
         box = Box(left.place, top, right, bottom.place)
         if min(box.width, box.height) >= SMALLEST:
             meets = all(by >= -2 for by, _ in passes)
@@ -132,14 +133,17 @@ def _cornered(level: list[Line], upright: list[Line]) -> list[tuple[Box, float]]
     return kept
 
 
-def _closing_side(lines: list[Line], end: float, length: float, corner: float) -> float:
-    """The place of the top or right spine, or else the end of the spine that it would meet."""
+def _closing_side(lines: list[Line], end: float, length: float, span: tuple[float, float]) -> float:
+    """The place of the top or right spine, or else the end of the spine that it would meet.
+
+    A spine runs along most of the frame's `span`, unlike the border of a legend in the corner.
+    """
     reach = max(10, OVERSHOOT * length)
     sides = [
         line
         for line in lines
         if abs(line.place - end) <= reach
-        and line.start - reach <= corner <= line.end + reach
+        and min(line.end, span[1]) - max(line.start, span[0]) >= SIDE * (span[1] - span[0])
         and line.darkness > LINE_CONTRAST
         and (line.darkness > PALE or abs(line.place - end) <= line.thickness + 1)
     ]

@@ -9,6 +9,7 @@ import numpy as np
 
 from epirepro.tracing.printed import Array, Box
 from epirepro.tracing.raster.colours import LOSSY_SPREAD, is_grey
+from epirepro.tracing.raster.frames import shared_area
 from epirepro.tracing.raster.lettering import Lettering, grouped, middle, window, within
 from epirepro.tracing.raster.paths import angle
 from epirepro.tracing.raster.strokes import Stroke
@@ -17,6 +18,7 @@ from epirepro.tracing.raster.wording import optional_text
 SAMPLE_LENGTH = (1.3, 9)
 TEXT_REACH = 2.2  # from a sample to its text
 SPACE = 1.2  # between the words of an entry
+LETTERED = 0.3  # the share of a text that letters fill; the crossings of a dotted grid fill less
 
 
 @dataclass(frozen=True)
@@ -52,10 +54,15 @@ def entries(letters: Lettering, region: Box, height: float) -> list[Entry]:
     return max(sides, key=len)
 
 
-def legend_of(
-    stroke: Stroke, strokes: list[Stroke], legend: list[Entry], letters: Lettering, height: float
-) -> str:
-    """The text of the one entry that is drawn like this curve and like no other."""
+def name_of(entry: Entry, legend: list[Entry], letters: Lettering, height: float) -> str:
+    """Its text, unless that runs into the next line, with which it would be read as one."""
+    if any(shared_area(other.text, entry.text) for other in legend if other is not entry):
+        return ""
+    return optional_text(entry.text, letters, height)
+
+
+def entry_of(stroke: Stroke, strokes: list[Stroke], legend: list[Entry]) -> Entry | None:
+    """The one entry that is drawn like this curve and like no other."""
 
     def ink_of(entry: Entry) -> object:
         return min(strokes, key=lambda other: angle(other.ink.vector, entry.ink)).ink
@@ -69,9 +76,7 @@ def legend_of(
     if rivals or len(alike) > 1:
         alike = [entry for entry in alike if entry.is_dashed == stroke.is_dashed]
         rivals = [other for other in rivals if other.is_dashed == stroke.is_dashed]
-    if rivals or len(alike) != 1:
-        return ""
-    return optional_text(alike[0].text, letters, height)
+    return None if rivals or len(alike) != 1 else alike[0]
 
 
 def _is_dash(shape: Box, letters: Lettering, height: float) -> bool:
@@ -91,8 +96,9 @@ def _text_by(sample: Box, glyphs: list[Box], letters: Lettering, height: float) 
         is_level = text.top < middle(sample)[1] < text.bottom
         if gap <= TEXT_REACH * height and is_level and text.height >= 0.5 * height:
             # The next dashes of a curve that bends away would pass for text, but for their colour.
-            has_letter = any(glyph.height >= 0.5 * height for glyph in within(glyphs, text))
-            if has_letter and is_grey(_ink(text, letters)):
+            tall = [glyph for glyph in within(glyphs, text) if glyph.height >= 0.5 * height]
+            is_lettered = sum(glyph.width for glyph in tall) >= LETTERED * text.width
+            if is_lettered and is_grey(_ink(text, letters)):
                 return text
     return None
 

@@ -12,6 +12,7 @@ from epirepro.tracing.raster.paths import heading, sampled, tangents, unit
 from epirepro.tracing.raster.strokes import Stroke
 
 ALONG = np.cos(np.radians(25))  # a curve that meets another more steeply crosses it, or ends
+JOINS = np.cos(np.radians(15))  # the same, for one that is not seen to come out again
 UNSEEN = 0.12  # the share of the frame for which a curve is followed with no sign of it
 OWN = 0.1  # the share of a curve that must run clear of the others
 TINT = 0.02  # the share of a stroke's ink, at its edges, that shows another colour beneath
@@ -35,18 +36,20 @@ def with_overlaps(stroke: Stroke, others: list[Stroke], ink: Array) -> Stroke:
     path = parts[0]
     for part in parts[1:]:
         path = np.concatenate([path, _between(path, part, stroke, hosts), part])
+    columns = np.concatenate([each.path[:, 0] for each in [stroke, *hosts]])
+    span = np.array([columns.min(), columns.max()])
     for _ in ("end", "start"):
-        onward = [_beyond(path, stroke, host, ink) for host in hosts]
+        onward = [_beyond(path, stroke, host, ink, span) for host in hosts]
         path = np.concatenate([path, max(onward, key=len, default=path[:0])])[::-1]
     return replace(stroke, path=path)
 
 
-def _ahead(path: Array, stroke: Stroke, host: Stroke) -> Array:
+def _ahead(path: Array, stroke: Stroke, host: Stroke, along: float = ALONG) -> Array:
     """The rest of the host, if the path ends by running into it."""
     distances = np.linalg.norm(host.path - path[-1], axis=1)
     nearest = int(distances.argmin())
     cosine = unit(heading(path, 4 * stroke.width + 4)) @ tangents(host.path)[nearest]
-    if distances[nearest] > (host.width + stroke.width) / 2 + 1 or abs(cosine) < ALONG:
+    if distances[nearest] > (host.width + stroke.width) / 2 + 1 or abs(cosine) < along:
         return path[:0]
     return host.path[nearest + 1 :] if cosine > 0 else host.path[:nearest][::-1]
 
@@ -62,15 +65,16 @@ def _between(before: Array, after: Array, stroke: Stroke, hosts: list[Stroke]) -
     return before[:0]
 
 
-def _beyond(path: Array, stroke: Stroke, host: Stroke, ink: Array) -> Array:
+def _beyond(path: Array, stroke: Stroke, host: Stroke, ink: Array, span: Array) -> Array:
     """The host beyond the path's end, for as long as the hidden colour tints its edges."""
-    ahead = _ahead(path, stroke, host)
+    ahead = _ahead(path, stroke, host, JOINS)
     if not len(ahead):
         return ahead
     # Curves over one span of x end together, but one may end anywhere on another's flank.
     run, rise = np.ptp(ahead, axis=0)
     if len(ahead) <= UNSEEN * max(ink.shape):
-        return ahead if run >= rise else ahead[:0]
+        is_last = np.abs(span - ahead[-1, 0]).min() <= dash_gap(host.width)
+        return ahead if run >= rise and is_last else ahead[:0]
     normals = tangents(ahead)[:, ::-1] * [1, -1]
     reach = round(host.width / 2 + 1)
     across = ahead[:, None] + np.arange(-reach, reach + 1)[:, None] * normals[:, None]
@@ -79,4 +83,6 @@ def _beyond(path: Array, stroke: Stroke, host: Stroke, ink: Array) -> Array:
     above, beneath = (sums @ np.linalg.pinv(np.array([host.ink.vector, stroke.ink.vector]))).T
     untinted = np.flatnonzero(beneath < TINT * above)
     # The average carries the tint on for up to a window's length.
-    return ahead[: max(0, untinted[0] - TINT_WINDOW)] if len(untinted) else ahead
+    tinted = ahead[: max(0, untinted[0] - TINT_WINDOW)] if len(untinted) else ahead
+    # A tint that soon fades is that of a curve that crosses, and is drawing away.
+    return tinted if len(tinted) > UNSEEN * max(ink.shape) else ahead[:0]

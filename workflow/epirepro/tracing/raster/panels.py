@@ -11,7 +11,7 @@ from epirepro.tracing.printed import Box, Panel, PrintedCurve, RefusedPanel, Unr
 from epirepro.tracing.raster.axes import Scale, given_scale, x_scale, y_scale
 from epirepro.tracing.raster.curves import drawing, hex_colour
 from epirepro.tracing.raster.frames import Mark, frames, holds
-from epirepro.tracing.raster.legends import Entry, entries, legend_of
+from epirepro.tracing.raster.legends import Entry, entries, entry_of, name_of
 from epirepro.tracing.raster.lettering import Lettering, lettering, union, within
 from epirepro.tracing.raster.margins import Margins, margins
 from epirepro.tracing.raster.wording import optional_text
@@ -124,13 +124,14 @@ def _panel(plot: Margins, sheet: Sheet, x: Ends | None, y: Ends | None) -> Panel
     if not drawn.strokes:
         raise UnreadableError("; ".join(drawn.omissions) or "it has no line that can be followed")
     curves = []
-    for stroke in drawn.strokes:
+    matched = [entry_of(stroke, drawn.strokes, legend) for stroke in drawn.strokes]
+    for stroke, entry in zip(drawn.strokes, matched, strict=True):
         columns, rows = stroke.path.T
         points = [
             across.axis.values((columns - box.left) / box.width),
             up.axis.values((box.bottom - rows) / box.height),
         ]
-        name = legend_of(stroke, drawn.strokes, legend, letters, plot.height)
+        name = name_of(entry, legend, letters, plot.height) if entry else ""
         curves.append(PrintedCurve(np.array(points), name, hex_colour(stroke.ink)))
     return Panel(
         box,
@@ -139,8 +140,24 @@ def _panel(plot: Margins, sheet: Sheet, x: Ends | None, y: Ends | None) -> Panel
         curves,
         title=optional_text(plot.title(), letters, plot.height),
         resolution=max(max(across.doubt, 1) / box.width, max(up.doubt, 1) / box.height),
-        omissions=drawn.omissions,
+        omissions=drawn.omissions + _unmatched(plot, sheet, legend, matched),
     )
+
+
+def _unmatched(
+    plot: Margins, sheet: Sheet, legend: list[Entry], matched: list[Entry | None]
+) -> list[str]:
+    """A clause on each entry that has no curve. A legend of several plots need not fit each."""
+    if len(sheet.plots) > 1 and not within([entry.sample for entry in legend], plot.frame.box):
+        return []
+    left = [entry for entry in legend if all(entry is not other for other in matched)]
+    names = [name_of(entry, legend, sheet.letters, plot.height) for entry in left]
+    return [
+        f"the legend's entry '{name}', to which no curve could be matched"
+        if name
+        else "an entry of the legend, to which no curve could be matched"
+        for name in names
+    ]
 
 
 def _legend(plot: Margins, sheet: Sheet) -> list[Entry]:
@@ -153,6 +170,8 @@ def _legend(plot: Margins, sheet: Sheet) -> list[Entry]:
         entry
         for entry in entries(sheet.letters, whole, plot.height)
         if not any(within([entry.sample], other.frame.box) for other in sheet.plots)
+        # The turned letters of a y label look like samples.
+        and not (entry.sample.right < box.left and box.top < entry.sample.top < box.bottom)
     ]
 
 

@@ -82,9 +82,9 @@ def _around(found: list[Stroke], like: Mask, margin: int) -> Mask:
 def _strokes(ink: Ink, mask: Mask, covered: Mask) -> tuple[list[Stroke], str]:
     """Raises UnreadableError if the lines cannot be told apart."""
     size = max(mask.shape)
-    guides = _guides(mask)[:, None] | _guides(mask.T)[None, :]
-    mask = mask & ~guides
-    marks = mask & ink.dominant & ~ndimage.maximum_filter(guides, 5)
+    ruled = guides(mask)
+    mask = mask & ~ruled
+    marks = mask & ink.dominant & ~ndimage.maximum_filter(ruled, 5)
     mask = _without_symbols(_without_pinholes(mask), size)
     skeleton = thinned(mask)
     if not skeleton.any():
@@ -122,7 +122,12 @@ def _rest(unfollowed: Mask, ink: Ink, width: float) -> str:
     return "some marks are left out, which form no curve that can be followed" if is_much else ""
 
 
-def _guides(mask: Mask) -> Mask:
+def guides(mask: Mask) -> Mask:
+    """The rows and columns of guide lines."""
+    return _guide_rows(mask)[:, None] | _guide_rows(mask.T)[None, :]
+
+
+def _guide_rows(mask: Mask) -> Mask:
     """The rows of level lines, solid or dashed, that run from one side to the other."""
     gap = max(5, round(GUIDE_GAP * mask.shape[1]))
     bridged = ndimage.maximum_filter1d(mask, gap, axis=1)

@@ -6,7 +6,8 @@ from epirepro.tracing.printed import Box
 from epirepro.tracing.raster.lettering import Lettering, transposed, window, within
 from epirepro.tracing.raster.ocr import MissingOcrError
 
-LIKELY = 0.5  # the least confidence of a reading that is kept
+LIKELY = 0.8  # the least confidence of a reading that is kept
+LIKELY_LETTER = 0.5  # that of a lone letter, which has no neighbours to vouch for it
 BAR = 0.3  # the width of an I, in its heights
 DOT = 0.5  # how far the dot of an i reaches above its stem, in heights of the stem
 SMALL_LETTER = 0.82  # in heights of a digit: a lower letter is not a capital
@@ -33,7 +34,7 @@ def optional_text(box: Box | None, letters: Lettering, height: float, turned: bo
         return "s"
     if len(text) == 1 and text.lower() in CASELESS:
         return text.lower() if upright.height < SMALL_LETTER * height else text.upper()
-    return text if confidence >= LIKELY else ""
+    return text if confidence >= (LIKELY if len(text) > 1 else LIKELY_LETTER) else ""
 
 
 def _has_dot(box: Box, letters: Lettering, turned: bool) -> bool:

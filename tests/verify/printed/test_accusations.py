@@ -19,11 +19,6 @@ from tests.verify.printed.prints import (
 )
 
 
-@pytest.fixture(scope="module")
-def paper(tmp_path_factory):
-    return made_up_paper(tmp_path_factory.mktemp("town"))
-
-
 def beside_a_right_figure(paper, *panels):
     return compared(paper, figure(1, *panels), figure(2, series(sirs(beta=0.3))))
 

@@ -26,11 +26,6 @@ from tests.verify.printed.prints import (
 HIDDEN = {"omega": 0.03, "I": 0.04, "until": 80}
 
 
-@pytest.fixture(scope="module")
-def paper(tmp_path_factory):
-    return made_up_paper(tmp_path_factory.mktemp("town"))
-
-
 @pytest.mark.parametrize(
     "legends",
     [["s(t)", "i(t)", "r(t)"], ["SUSCETÍVEIS", "Infecciosos (I)", "Removidos"], ["", "", ""]],

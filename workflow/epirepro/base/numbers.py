@@ -47,6 +47,11 @@ def readable(value: float, digits: int = 4) -> str:
     return f"{without_negative_zero(value):.{digits}g}"
 
 
+def significant(value: float, digits: int) -> float:
+    """The value rounded to so many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
 def complex_text(value: complex, digits: int = 4) -> str:
     sign = "+" if value.imag > 0 else "-"
     imaginary = f" {sign} {readable(abs(value.imag), digits)}i" if value.imag else ""

@@ -2,6 +2,7 @@
 
 from matplotlib.axis import Axis
 
+from epirepro.base.numbers import significant
 from epirepro.figures.records import AxisGeometry, Geometry, PanelGeometry
 from epirepro.plots.sheet import Sheet
 
@@ -24,6 +25,6 @@ def _axis(axis: Axis, names: list[str], start: float, end: float) -> AxisGeometr
     return {
         "names": names,
         "scale": axis.get_scale(),
-        "limits": [float(f"{limit:.8g}") for limit in axis.get_view_interval()],
+        "limits": [significant(limit, 8) for limit in axis.get_view_interval()],
         "ends": [round(start, 2), round(end, 2)],
     }

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from epirepro.base.numbers import significant
 from epirepro.measures.conventions import Peak
 from epirepro.measures.notation import Scope
 from epirepro.measures.scenario_runs import ScenarioRuns
@@ -89,5 +90,5 @@ def _mark(formula: sp.Expr, moment: float, tolerance: Tolerance, runs: ScenarioR
         names=[name for name, quantity in plottable.items() if sp.expand(quantity - formula) == 0],
         documented=tolerance.documented,
         band=[tolerance.low, tolerance.high],
-        ours={name: float(f"{value:.8g}") for name, value in ours.items() if np.isfinite(value)},
+        ours={name: significant(value, 8) for name, value in ours.items() if np.isfinite(value)},
     )

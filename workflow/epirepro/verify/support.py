@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from epirepro.base.numbers import significant
 from epirepro.base.yaml_file import Document
 from epirepro.measures.declaration import Effort
 from epirepro.measures.evaluator import Evaluator
@@ -126,7 +127,7 @@ class Evidence:
     def _row(self, figure: str, key: str, name: str, shifts: Array) -> InputRange:
         scenario = self.paper.scenarios[key]
         value = scenario.value(name)
-        ends = [None if np.isnan(x) else float(f"{value * np.exp(x):.8g}") for x in shifts]
+        ends = [None if np.isnan(x) else significant(value * np.exp(x), 8) for x in shifts]
         low, high = ends if value > 0 else reversed(ends)
         return InputRange(
             figure=figure, scenario=key, input=scenario.shown(name), value=value, low=low, high=high

@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 from numpy.random import Generator
 
+from epirepro.base.numbers import significant
 from epirepro.model.formulas.numeric import Array, names_in
 from epirepro.model.model import Model
 from epirepro.verify.admissible import shares_of
@@ -24,7 +25,7 @@ ONE_SIZE = (0.05, 0.95)
 
 
 def rounded(values: Array, digits: int = DIGITS) -> Array:
-    return np.array([float(f"{value:.{digits}g}") for value in values])
+    return np.array([significant(value, digits) for value in values])
 
 
 class Draws:

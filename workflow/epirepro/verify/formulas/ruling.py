@@ -77,9 +77,14 @@ def _no_text(_: Tried) -> None:
 
 
 def _is_costly(statement: Statement) -> bool:
-    system = statement.model.system
     if statement.uses("threshold", "solution") or ENDEMIC in statement.points:
         return True
+    return _has_nonlinear_disease_free(statement)
+
+
+def _has_nonlinear_disease_free(statement: Statement) -> bool:
+    """Whether it is about a disease-free state of which the model may have several."""
+    system = statement.model.system
     return DISEASE_FREE in statement.points and not is_linear_without_infection(system)
 
 
@@ -200,7 +205,7 @@ class Trial:
         witness = search.first(self.samples, comparison)
         if (
             witness
-            and self._may_have_switched_state()
+            and _has_nonlinear_disease_free(self.statement)
             and search.holds_nearby(self.samples, comparison)
         ):
             raise SolveError(
@@ -210,10 +215,6 @@ class Trial:
         if witness is None:
             raise SolveError("the two sides differ, but a second computation does not confirm it")
         return witness
-
-    def _may_have_switched_state(self) -> bool:
-        is_linear = is_linear_without_infection(self.statement.model.system)
-        return DISEASE_FREE in self.statement.points and not is_linear
 
     def contradicted(self, witness: Witness) -> Ruling:
         comparison = self.tried[0].result

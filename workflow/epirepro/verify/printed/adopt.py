@@ -14,6 +14,7 @@ from epirepro.base.config import load_config
 from epirepro.base.errors import InputError
 from epirepro.base.files import write_text
 from epirepro.base.markdown import figure_name
+from epirepro.base.numbers import significant
 from epirepro.base.tables import csv_text
 from epirepro.base.yaml_file import read_yaml
 from epirepro.model.formulas.expressions import TIME
@@ -152,7 +153,7 @@ def _thinned(curve: CurveRecord) -> list[list[float]]:
 
 
 def _rounded(value: float) -> float:
-    return float(f"{value:.{DIGITS}g}")
+    return significant(value, DIGITS)
 
 
 def _inputs_of(

@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from epirepro.base.numbers import readable
+from epirepro.base.numbers import readable, significant
 from epirepro.model.formulas.numeric import Array
 from epirepro.papers.scenario import Scenario
 from epirepro.papers.spec import HORIZON
@@ -212,4 +212,4 @@ class Comparison:
 
 def _listed(points: Array) -> list[list[float]]:
     finite = points[:, np.isfinite(points).all(axis=0)]
-    return [[float(f"{value:.{DIGITS}g}") for value in row] for row in finite]
+    return [[significant(value, DIGITS) for value in row] for row in finite]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epirepro.base.numbers import significant
 from epirepro.measures.declaration import Effort
 from epirepro.measures.evaluator import Evaluator
 from epirepro.model.formulas.numeric import Array, Mask
@@ -105,7 +106,7 @@ def _near_home(theorem: Theorem, point: Array) -> Array:
 
 def _in_few_digits(theorem: Theorem, point: Array) -> Array:
     box = theorem.box
-    rounded = np.array([[float(f"{value:.{n}g}") for n in DIGITS] for value in point[:, 0]])
+    rounded = np.array([[significant(value, n) for n in DIGITS] for value in point[:, 0]])
     return _first_counting(theorem, np.where(point == box.home, point, box.clipped(rounded)), point)
 
 
